@@ -1,0 +1,5 @@
+"""`python -m fepost` is the `fepost` command."""
+
+from fepost.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The job: its schema, and the runner that joins the stages."""

@@ -1,0 +1,108 @@
+"""What every check of one run shares."""
+
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+import numpy as np
+
+from fepost.arrays import Bools, Ints
+from fepost.errors import InputError, Note, listed, located
+from fepost.geometry.topology import Topology
+from fepost.job.cases import Cases
+from fepost.job.groups import Groups
+from fepost.job.schema import Job
+from fepost.model.mesh import Elements
+from fepost.model.model import Model
+from fepost.model.reading import read
+from fepost.model.units import Units
+
+
+class Rule(Protocol):
+    name: str
+    title: str
+    scantlings: str
+    symbols: Mapping[str, tuple[str, str]]
+
+
+def open_model(job: Job) -> Model:
+    files = job.model
+    with located("[model], units"):
+        Units.named(files.units)
+    if not files.mesh and not files.results:
+        raise InputError("[model]", "no file is named.", 'Give mesh = "FILE" and results = ["FILE"].')
+    model = read(*filter(None, [files.mesh]), *files.results, units=files.units)
+    if not model.cases:
+        raise InputError("[model]", "its files have no results.", 'Give results = ["FILE"].')
+    return model
+
+
+class Study:
+    """A job with its model open, and what its checks have to say."""
+
+    def __init__(self, job: Job, model: Model) -> None:
+        self.job, self.model, self.mesh = job, model, model.mesh
+        self.topology = Topology(model.mesh)
+        self.cases = Cases(model, job.case)
+        self.groups = Groups(model, job.group, job.material)
+        self.warnings: list[Note] = list(model.warnings)
+        self.not_assessed: list[Note] = []
+        self.rules: dict[str, dict[str, Any]] = {}
+
+    def warn(self, what: str, reason: str) -> None:
+        if (note := Note(what, _sentence(reason))) not in self.warnings:
+            self.warnings.append(note)
+
+    def skip(self, what: str, reason: str) -> None:
+        self.not_assessed.append(Note(what, _sentence(reason)))
+
+    def use(self, check: str, rule: Rule, **settings: Any) -> str:
+        """Record the rule of a check. Return the scantlings that the model is taken to have."""
+        scantlings = self.job.model.scantlings or rule.scantlings
+        symbols = {key: {"meaning": meaning, "clause": clause} for key, (meaning, clause) in rule.symbols.items()}
+        self.rules[check] = {
+            "name": rule.name,
+            "title": rule.title,
+            "scantlings": scantlings,
+            **settings,
+            "symbols": symbols,
+        }
+        if self.job.model.scantlings is None and self.groups.gives("corrosion_addition"):
+            self.warn("corrosion_addition", "it is not used, since [model] does not say which scantlings the model has")
+        return scantlings
+
+    def some(self, family: Elements, elements: Ints) -> str:
+        """Elements as a note names them: "12 shells (1, 2, 3 and 9 more)"."""
+        noun = "line element" if family is self.mesh.lines else "shell"
+        labels = listed(map(family.numbers.label, elements[:3])) + (
+            f" and {len(elements) - 3} more" * (len(elements) > 3)
+        )
+        return f"{noun} {labels}" if len(elements) == 1 else f"{len(elements)} {noun}s ({labels})"
+
+    def require_stress(self, case: int) -> None:
+        """Refuse a load case that has no stress at all. One that has some leaves the rest not assessed."""
+        model = self.model
+        for stress, family in ((model.line_stress, self.mesh.lines), (model.shell_stress, self.mesh.shells)):
+            if np.isfinite(stress(case, np.arange(len(family)))[:, 0, 0]).any():
+                return
+        raise InputError("", f"load case {model.cases[case].id} has no stresses.", model.source(case).stress_request)
+
+
+def _sentence(text: str) -> str:
+    return text if text.endswith(".") else f"{text}."
+
+
+def picked(working: Any, *index: int) -> Any:
+    """A checker's working for one place: each array is indexed as far as it has axes, and broadcasts."""
+    if isinstance(working, Mapping):
+        return {key: picked(value, *index) for key, value in working.items()}
+    if isinstance(working, list):
+        return [picked(value, *index) for value in working]
+    value = np.asarray(working)
+    for step in index[: value.ndim]:
+        value = value[step if len(value) > 1 else 0]
+    return value.tolist()
+
+
+def holding(remarks: Mapping[str, Bools], *index: int) -> list[str]:
+    """The remarks that hold for one place."""
+    return [text for text, holds in picked(remarks, *index).items() if holds]

@@ -1,0 +1,116 @@
+"""The commented job that `fepost init` writes."""
+
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+
+from fepost.errors import listed
+from fepost.model.model import Model
+from fepost.model.units import HOW_TO_NAME, likely_units
+
+_TEMPLATE = """\
+# A fepost job. Paths are relative to this file, and coordinates are as in the mesh.
+# Other lengths are in mm, ship dimensions in m, stresses in MPa and lives in years.
+
+[model]
+mesh = {mesh}
+results = [{results}]
+{units}
+# scantlings = "net"   # or "gross"; by default each rule takes the model to have what it asks for
+
+# The solver's load cases, by number and label:
+{cases}
+# Sets: {sets}
+# Properties: {properties}
+
+[material]
+yield_stress = 235   # mild steel: put in yours
+
+[yielding]
+rules = "abs-2018"
+cases = [{ids}]
+# within = ["midhold"]
+
+# [group.midhold]      # by sets, properties, materials, elements or a box
+# box = {box}
+# yield_stress = 315
+
+# [case.LC1]           # a combination
+# sum = {{ {first} = 1.0 }}
+
+# [buckling]
+# rules = "abs-2018"
+# stiffeners = "flat-bar"   # flat-bar, bulb, angle or tee
+# [[panel]]
+# name = "bay 1"
+# corners = [1, 2, 3, 4]    # nodes or points, in order round the panel
+
+# [ship]
+# type = "oil-tanker"
+# length = 234.0
+
+# [case.H1]            # split, so that the fatigue rule can put its factors on each part
+# global = {{ {first} = 1.0 }}
+# local = {{ {last} = 0.5 }}
+# [case.H2]
+# global = {{ {first} = -1.0 }}
+# local = {{ {last} = -0.5 }}
+
+# [fatigue]
+# rules = "isc-2021"
+# design_life = 25
+# [[fatigue.condition]]
+# name = "full load"
+# pairs = {{ H = ["H1", "H2"] }}
+
+# [[hot_spot]]
+# name = "toe"
+# node = {node}
+# method = "extrapolation"   # or cruciform, cruciform-web, free-edge
+# direction = [1, 0, 0]      # along the plate, away from the weld
+"""
+
+
+def quoted(text: str) -> str:
+    """Text as a TOML string."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _in_comment(text: object) -> str:
+    return "".join(char if char.isprintable() else " " for char in str(text))
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return quoted(Path(os.path.relpath(path, folder)).as_posix())
+    except ValueError:  # on another drive
+        return quoted(path.resolve().as_posix())
+
+
+def job_text(model: Model, units: str | None, folder: Path) -> str:
+    """A job for a model that was read without units, to be saved in `folder`."""
+    mesh, ids = model.mesh, [quoted(case.id) for case in model.cases]
+    if units:
+        units_line = f"units = {quoted(units)}"
+    else:
+        likely = [name for material in mesh.materials for name in likely_units(material.youngs_modulus)]
+        hint = (
+            f"Young's modulus is that of steel in {likely[0]}. Confirm it by removing the #." if likely else HOW_TO_NAME
+        )
+        units_line = f"# Required. {hint}\n# units = {quoted(likely[0] if likely else 'N-mm')}"
+    return _TEMPLATE.format(
+        mesh=_relative(model.files[0], folder),
+        results=", ".join(_relative(path, folder) for path in model.files[1:]),
+        units=units_line,
+        cases="\n".join(f"#   {_in_comment(f'{case.id}  {case.label}')}".rstrip() for case in model.cases)
+        or "#   none",
+        sets=_in_comment(listed((one.name or one.id for one in mesh.sets), 20) or "none"),
+        properties=_in_comment(listed((f"{p.id} {p.name}".strip() for p in mesh.properties if p.id), 20) or "none"),
+        ids=", ".join(ids),
+        first=ids[0] if ids else '"1"',
+        last=ids[-1] if ids else '"1"',
+        box=np.round([mesh.xyz.min(axis=0), mesh.xyz.max(axis=0)], 6).tolist(),
+        node=json.dumps(mesh.nodes.label(0)),
+    )

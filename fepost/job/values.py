@@ -1,0 +1,89 @@
+"""The kinds of value that a job holds, each taken as people type it."""
+
+from fractions import Fraction
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from fepost.errors import suggestion
+from fepost.text import keyword
+
+
+class Table(BaseModel):
+    """A table of the job. Keys may come in any letter case; an unknown one is refused."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        tidy: dict[str, Any] = {}
+        for key, value in given.items():
+            own = plain_key(key)
+            if own not in known:
+                raise ValueError(f'"{key}" is not a known key.\n{suggestion(own, known)}')
+            if own in tidy:
+                raise ValueError(f'"{own}" is given twice.\nKeep one.')
+            tidy[own] = value
+        return tidy
+
+
+def plain_key(key: object) -> str:
+    return keyword(str(key)).replace("-", "_").rstrip("_")
+
+
+def _not_bool(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("this must be a number, not true or false.\nGive a number.")
+    return value
+
+
+def _as_name(value: Any) -> Any:
+    return str(value).strip() if isinstance(value, int | str) and not isinstance(value, bool) else value
+
+
+def _as_keyword(value: Any) -> Any:
+    return keyword(value) if isinstance(value, str) else value
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _has_length(vector: tuple[float, float, float]) -> tuple[float, float, float]:
+    if max(map(abs, vector)) < 1e-12:
+        raise ValueError("this vector has no length.\nGive a direction, such as [0, 1, 0].")
+    return vector
+
+
+def _as_fraction(value: Any) -> Any:
+    """A mesh size: 0.25, "1/4", "1/4 x LS" or "thickness"."""
+    if not isinstance(value, str):
+        if value == 0:
+            raise ValueError('a mesh size cannot be 0.\nGive a fraction of the stiffener spacing, or "thickness".')
+        return _not_bool(value)
+    word = "".join(value.casefold().split()).removesuffix("ls").rstrip("x×*")
+    try:
+        return 0.0 if word in ("thickness", "t", "txt", "t×t") else _as_fraction(float(Fraction(word or "1")))
+    except (ValueError, ZeroDivisionError, OverflowError):
+        remedy = 'Give a fraction of the stiffener spacing, such as "1/4", or "thickness".'
+        raise ValueError(f'"{value}" is not a mesh size.\n{remedy}') from None
+
+
+AS_KEYWORD = BeforeValidator(_as_keyword)
+AS_LIST = BeforeValidator(_as_list)
+
+Number = Annotated[float, Field(ge=-1e12, le=1e12), BeforeValidator(_not_bool)]
+Name = Annotated[str, Field(min_length=1), BeforeValidator(_as_name)]
+Names = Annotated[tuple[Name, ...], AS_LIST]
+Keyword = Annotated[str, AS_KEYWORD]
+Point = tuple[Number, Number, Number]
+Direction = Annotated[Point, AfterValidator(_has_length)]
+MeshSize = Annotated[float, Field(ge=0, le=1), BeforeValidator(_as_fraction)]
+
+YieldStress = Annotated[Number, Field(ge=100, le=1500)]
+Millimetres = Annotated[Number, Field(ge=0, le=200)]
+Years = Annotated[Number, Field(ge=0, le=200)]

@@ -1,0 +1,231 @@
+"""Nodes, shells and line elements, as arrays.
+
+Everything refers to a node, an element, a property or a material by its index. The solver's own
+numbers are kept in a `Numbering`, for messages and results.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fepost.arrays import Bools, Floats, Ints, dot, unit
+from fepost.errors import Note
+from fepost.model.units import Units
+
+
+@dataclass(frozen=True, eq=False)
+class Numbering:
+    """The solver's numbers of nodes or elements, ascending."""
+
+    ids: Ints
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def find(self, ids: ArrayLike) -> Ints:
+        """The index of each number; -1 where there is none."""
+        wanted = np.asarray(ids, np.int64)
+        if not len(self.ids):
+            return np.full(wanted.shape, -1)
+        if self.ids[-1] - self.ids[0] + 1 == len(self.ids):
+            return np.where((wanted >= self.ids[0]) & (wanted <= self.ids[-1]), wanted - self.ids[0], -1)
+        index = np.minimum(np.searchsorted(self.ids, wanted), len(self.ids) - 1)
+        return np.where(self.ids[index] == wanted, index, -1)
+
+    def named(self, name: int | str) -> int | None:
+        """The index of the one that a user names, if it is here."""
+        word = str(name).strip()
+        index = int(self.find(int(word))) if word.isdecimal() and len(word) < 18 else -1
+        return index if index >= 0 else None
+
+    def label(self, index: int | np.integer) -> int | str:
+        """What a user calls this one."""
+        return int(self.ids[index])
+
+
+@dataclass(frozen=True)
+class Material:
+    """An isotropic material. Any other has NaN constants."""
+
+    id: int
+    name: str = ""
+    youngs_modulus: float = np.nan
+    poissons_ratio: float = np.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A line element's cross-section."""
+
+    area: float
+    points: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    """(n, 2): y and z, from the centroid, of the points where the solver gives stress."""
+    shape: str = ""
+    """The name in the solver's section library, if it comes from there."""
+    dimensions: tuple[float, ...] = ()
+
+    def scaled(self, length: float) -> "Section":
+        return Section(
+            self.area * length**2, self.points * length, self.shape, tuple(d * length for d in self.dimensions)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Property:
+    """What the solver's elements share. `id` is None where an element carries its own."""
+
+    id: int | None
+    kind: str
+    material: int
+    """Index into `Mesh.materials`, or -1."""
+    name: str = ""
+    thickness: float = np.nan
+    sections: tuple[Section, ...] = ()
+    """A line element's sections, at ends A and B."""
+
+
+@dataclass(frozen=True, eq=False)
+class Elements:
+    """What shells and line elements have alike."""
+
+    numbers: Numbering
+    nodes: Ints
+    kind: Ints
+    """Index into `Mesh.kinds`."""
+    property: Ints
+    """Index into `Mesh.properties`."""
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+
+@dataclass(frozen=True, eq=False)
+class Shells(Elements):
+    """`nodes` (n, 4) are the corners; a triangle repeats its third. Mid-side nodes are left out."""
+
+    thickness: Floats
+    """At the centre."""
+
+
+@dataclass(frozen=True, eq=False)
+class Lines(Elements):
+    """`nodes` (n, 2) are ends A and B."""
+
+    orientation: Floats
+    """(n, 3): a vector in the element's x-y plane. Zero for a rod, which does not bend."""
+    offsets: Floats
+    """(n, 2, 3): from each end's node to the beam's axis."""
+
+
+@dataclass(frozen=True, eq=False)
+class ElementSet:
+    """A set that the solver's file names or numbers."""
+
+    id: int | None
+    name: str
+    shells: Ints
+    lines: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class SolverOutput:
+    """How the deck's solver writes results. Only readers of results look at this."""
+
+    shell_angle: Floats | None = None
+    """For each shell, the angle in radians from fepost's x axis to the solver's."""
+    fibres: Floats | None = None
+    """(shells, 2): where the solver gives stress, from the mid-plane, over the thickness. NaN if unknown."""
+    smeared: Bools | None = None
+    """The shells that stand for something other than a solid plate, so that stress cannot be carried to ±t/2."""
+    turned_nodes: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    """The nodes, ascending, whose displacements are not written in global axes."""
+    node_axes: Floats = field(default_factory=lambda: np.zeros((0, 3, 3)))
+    """The three axes of each of those, as rows."""
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """A shell and beam model, in global coordinates."""
+
+    nodes: Numbering
+    xyz: Floats
+    shells: Shells
+    lines: Lines
+    kinds: tuple[str, ...]
+    """The solver's names for the element types."""
+    properties: tuple[Property, ...] = ()
+    materials: tuple[Material, ...] = ()
+    sets: tuple[ElementSet, ...] = ()
+    skipped: Mapping[str, int] = field(default_factory=dict)
+    """How many elements of each other type the file has."""
+    unread: frozenset[str] = frozenset()
+    """Those of the skipped types that are structure, unlike springs, masses and rigid links."""
+    output: SolverOutput = field(default_factory=SolverOutput)
+    warnings: tuple[Note, ...] = ()
+
+    def in_millimetres(self, units: Units) -> "Mesh":
+        """This mesh in N and mm, given that it is in `units` now."""
+        size = units.length
+        if (size, units.stress) == (1, 1):
+            return self
+        return replace(
+            self,
+            xyz=self.xyz * size,
+            shells=replace(self.shells, thickness=_tidy(self.shells.thickness * size)),
+            lines=replace(self.lines, offsets=self.lines.offsets * size),
+            properties=tuple(
+                replace(
+                    p, thickness=float(_tidy(p.thickness * size)), sections=tuple(s.scaled(size) for s in p.sections)
+                )
+                for p in self.properties
+            ),
+            materials=tuple(replace(m, youngs_modulus=m.youngs_modulus * units.stress) for m in self.materials),
+        )
+
+    def corners(self, shells: Ints | slice) -> Floats:
+        """(n, 4, 3): where the shells' corners are."""
+        return self.xyz[self.shells.nodes[shells]]
+
+    def is_triangle(self, shells: Ints | slice) -> Bools:
+        nodes = self.shells.nodes[shells]
+        return nodes[..., 2] == nodes[..., 3]
+
+    @cached_property
+    def centres(self) -> Floats:
+        """(shells, 3): the mean of each shell's corners."""
+        nodes, triangle = self.shells.nodes, self.is_triangle(slice(None))
+        total = self.xyz[nodes[:, 0]] + self.xyz[nodes[:, 1]] + self.xyz[nodes[:, 2]]
+        total[~triangle] += self.xyz[nodes[~triangle, 3]]
+        return total / np.where(triangle, 3.0, 4.0)[:, None]
+
+    def frames(self, shells: Ints | slice) -> Floats:
+        """(n, 3, 3): x, y and the normal, as rows. Shell stresses are in these axes."""
+        return shell_frames(self.corners(shells), self.is_triangle(shells))
+
+    def line_frames(self, lines: Ints) -> Floats:
+        """(n, 3, 3): x along the element, y and z, as rows. A rod's y and z are NaN."""
+        ends = self.xyz[self.lines.nodes[lines]] + self.lines.offsets[lines]
+        x = unit(ends[:, 1] - ends[:, 0])
+        z = unit(np.cross(x, self.lines.orientation[lines]))
+        return np.stack([x, np.cross(z, x), z], axis=1)
+
+    def material_of(self, elements: Elements) -> Ints:
+        """Each element's index into `materials`, or -1."""
+        return np.array([p.material for p in self.properties], np.int32)[elements.property]
+
+
+def shell_frames(corners: Floats, triangle: Bools) -> Floats:
+    """A quad's x bisects its diagonals; a triangle's runs along side 1-2. The normal follows the corners."""
+    one, two, three, four = np.moveaxis(corners, -2, 0)
+    normal = unit(np.cross(three - one, four - two))
+    x = np.where(triangle[..., None], two - one, unit(three - one) + unit(two - four))
+    x = unit(x - dot(x, normal)[..., None] * normal)
+    return np.stack([x, np.cross(normal, x), normal], axis=-2)
+
+
+def _tidy(thickness: Floats | float) -> Floats:
+    """Drop the noise of a change of units, so that 0.022 m is 22 mm on either side of a rule's limit."""
+    return np.round(thickness, 5)

@@ -1,0 +1,122 @@
+"""A mesh with the results of all its files, in one system of units."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fepost.arrays import Floats, Ints
+from fepost.errors import InputError, Note, listed, suggestion
+from fepost.model.mesh import Elements, Mesh
+from fepost.model.results import LoadCase, Results
+from fepost.model.units import AS_IN_FILE, Units
+from fepost.text import folded
+
+
+@dataclass(frozen=True)
+class _Origin:
+    file: str
+    results: Results
+    index: int
+
+    @property
+    def case(self) -> LoadCase:
+        return self.results.cases[self.index]
+
+
+class Model:
+    """What `fepost.read` returns: the mesh now, and results when they are asked for.
+
+    With units it is in N, mm and MPa; without, in the files' own. The arrays are those of `Results`.
+    """
+
+    def __init__(self, mesh: Mesh, results: Mapping[Path, Results], files: tuple[Path, ...], units: Units) -> None:
+        self.mesh = mesh.in_millimetres(units)
+        self.files = files
+        self.units = units
+        names = Counter(path.name for path in results)
+        self._origins = [
+            _Origin(path.name if names[path.name] == 1 else path.as_posix(), one, index)
+            for path, one in results.items()
+            for index in range(len(one.cases))
+        ]
+        ids = Counter(origin.case.id for origin in self._origins)
+        self.cases = tuple(
+            LoadCase(o.case.id if ids[o.case.id] == 1 else f"{o.file}:{o.case.id}", o.case.label) for o in self._origins
+        )
+        self.warnings = (*mesh.warnings, *(note for one in results.values() for note in one.warnings), *self._doubts())
+
+    def _doubts(self) -> list[Note]:
+        """Wrong units spoil every figure, and Young's modulus shows them."""
+        used = {p.material for p in self.mesh.properties} - {-1}
+        moduli = [self.mesh.materials[index].youngs_modulus for index in used]
+        moduli = [modulus for modulus in moduli if np.isfinite(modulus)]
+        if self.units is AS_IN_FILE or not moduli or any(150e3 < modulus < 250e3 for modulus in moduli):
+            return []
+        reason = f"in {self.units.name}, Young's modulus is {max(moduli):.6g} MPa, and steel's is about 206000."
+        return [Note("units", f"{reason} Check the units: the rules here are for steel.")]
+
+    def cases_named(self, name: int | str) -> list[int]:
+        """The cases that a number or a label may mean, with or without "file:" in front. Numbers come first."""
+        word = folded(str(name))
+        for part in ("id", "label"):
+            names = [(folded(o.file), folded(getattr(o.case, part))) for o in self._origins]
+            if found := [i for i, (file, own) in enumerate(names) if own and word in (own, f"{file}:{own}")]:
+                return found
+        return []
+
+    def case(self, name: int | str) -> int:
+        """The index of the load case with this number or label."""
+        found = self.cases_named(name)
+        if len(found) > 1:
+            spellings = listed(f'"{self.cases[index].id}"' for index in found)
+            raise InputError("", f'"{name}" could mean {len(found)} load cases.', f"Write one of {spellings}.")
+        if not found:
+            known = [word for case in self.cases for word in (case.id, case.label) if word]
+            remedy = suggestion(str(name), known) if known else "Name a file of static results as well as the mesh."
+            raise InputError("", f'the results have no load case "{name}".', remedy)
+        return found[0]
+
+    def node(self, name: int | str) -> int:
+        """The index of the node with this number."""
+        index = self.mesh.nodes.named(name)
+        if index is None:
+            raise InputError("", f"the mesh has no node {name}.", _numbers_run("Node", self.mesh.nodes.ids))
+        return index
+
+    def element(self, name: int | str) -> tuple[Elements, int]:
+        """`mesh.shells` or `mesh.lines`, and the index there. "CBAR:12" tells a shared number apart."""
+        mesh = self.mesh
+        kind, _, number = str(name).rpartition(":")
+        found = {}
+        for family in (mesh.shells, mesh.lines):
+            index = family.numbers.named(number)
+            if index is not None and folded(kind) in ("", folded(mesh.kinds[family.kind[index]])):
+                found[f'"{mesh.kinds[family.kind[index]]}:{number}"'] = family, index
+        if len(found) > 1:
+            raise InputError("", f"two elements have the number {number}.", f"Write {' or '.join(found)}.")
+        if not found:
+            ids = np.concatenate([mesh.shells.numbers.ids, mesh.lines.numbers.ids])
+            raise InputError("", f"the mesh has no shell or line element {name}.", _numbers_run("Element", ids))
+        return next(iter(found.values()))
+
+    def source(self, case: int) -> Results:
+        """The file's results that this case comes from."""
+        return self._origins[case].results
+
+    def shell_stress(self, case: int, shells: Ints) -> Floats:
+        stress = self.source(case).shell_stress(self._origins[case].index, shells)
+        return stress if self.units.stress == 1 else np.multiply(stress, self.units.stress, out=stress)
+
+    def line_stress(self, case: int, lines: Ints) -> Floats:
+        scale = self.units.stress / np.array([1, self.units.length, self.units.length])
+        return self.source(case).line_stress(self._origins[case].index, lines) * scale
+
+    def displacement(self, case: int, nodes: Ints) -> Floats:
+        return self.source(case).displacement(self._origins[case].index, nodes) * self.units.length
+
+
+def _numbers_run(what: str, ids: Ints) -> str:
+    return f"{what} numbers run from {ids.min()} to {ids.max()}." if len(ids) else "It has none."

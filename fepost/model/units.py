@@ -1,0 +1,45 @@
+"""Systems of units, named force-length."""
+
+import re
+from dataclasses import dataclass
+
+from fepost.errors import InputError
+
+_NEWTONS = {"N": 1.0, "daN": 10.0, "kN": 1e3, "MN": 1e6, "kgf": 9.80665, "tf": 9806.65}
+_NEWTONS |= {"lbf": 4.4482216152605, "kip": 4448.2216152605}
+_MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+
+HOW_TO_NAME = f'Give force and length, as in "N-mm". Force: {", ".join(_NEWTONS)}. Length: {", ".join(_MILLIMETRES)}.'
+
+
+@dataclass(frozen=True)
+class Units:
+    """What one unit of a file is in N and mm."""
+
+    name: str
+    force: float
+    length: float
+
+    @property
+    def stress(self) -> float:
+        """One unit of stress, in MPa."""
+        return self.force / self.length**2
+
+    @classmethod
+    def named(cls, name: str) -> "Units":
+        """Parse "N-mm", in any letter case."""
+        words = set(re.split(r"[\s_,/·\-–]+", name.strip().casefold()))
+        forces = [force for force in _NEWTONS if force.casefold() in words]
+        lengths = [length for length in _MILLIMETRES if length in words]
+        if (len(words), len(forces), len(lengths)) != (2, 1, 1):
+            raise InputError("", f'"{name}" is not a known system of units.', HOW_TO_NAME)
+        return cls(f"{forces[0]}-{lengths[0]}", _NEWTONS[forces[0]], _MILLIMETRES[lengths[0]])
+
+
+AS_IN_FILE = Units("the file's own", 1.0, 1.0)
+
+
+def likely_units(steel_modulus: float) -> list[str]:
+    """The usual systems in which this Young's modulus is that of steel."""
+    usual = ("N-mm", "N-m", "kN-m", "kN-mm", "kgf-cm", "kgf-mm", "tf-m", "lbf-in", "kip-in")
+    return [name for name in usual if 185e3 <= steel_modulus * Units.named(name).stress <= 220e3]

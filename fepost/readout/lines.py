@@ -1,0 +1,120 @@
+"""Read-out lines: the interpolation points ahead of each hot spot, from which the methods make stencils."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints, dot, unit
+from fepost.geometry.topology import SAME_PLATE, Topology
+from fepost.model.mesh import Mesh
+from fepost.readout import walk
+from fepost.readout.stencil import Stencils
+
+MOST_POINTS = 512
+
+
+@dataclass(frozen=True, eq=False)
+class ReadOutLines:
+    """Arrays over (lines, points), and over the shells left and right of each point where there is a third axis."""
+
+    count: Ints
+    flags: Ints
+    shells: Ints
+    """-1 where there is none."""
+    distance: Floats
+    """Infinite past the last point."""
+    point_thickness: Floats
+    axis: Floats
+    side: Floats
+    thickness: Floats
+    """(lines,): of the plate at the hot spot; the thinner where left and right differ."""
+
+    def remarks(self, line: int) -> list[str]:
+        """What a reader of the result should know about how this line ran."""
+        texts = {
+            walk.CROSSES: "the read-out line crosses elements, so their centres were used, which lie beside it",
+            walk.STRAYS: "the element sides that the read-out follows stray more than 5° from the direction",
+            walk.PASSES_JOINT: "another plate crosses the read-out line before its last read-out point",
+        }
+        return [text for flag, text in texts.items() if self.flags[line] & flag]
+
+    def window(self, at: Floats, size: int) -> tuple[Ints, Bools]:
+        """(lines, size): consecutive points with half on each side of `at`, as far as the line has them.
+
+        Also whether the line has that many points, and reaches `at`.
+        """
+        last = np.take_along_axis(self.distance, np.maximum(self.count, 1)[:, None] - 1, axis=1)[:, 0]
+        before = np.count_nonzero(self.distance < at[:, None], axis=1)
+        first = np.clip(before - size // 2, 0, np.maximum(self.count - size, 0))
+        return first[:, None] + np.arange(size), (self.count >= size) & (last >= at * (1 - 1e-6))
+
+    def stencils(self, weights: Floats, used: Bools, bending_share: Floats | float = 1.0) -> Stencils:
+        """From a weight for each point. The shells of a point share it equally."""
+        present = (self.shells >= 0) & used[..., None]
+        line, point, _ = np.nonzero(present)
+        weight = weights[line, point] / np.count_nonzero(present, axis=2)[line, point]
+        return Stencils(
+            start=np.append(0, np.cumsum(np.count_nonzero(present, axis=(1, 2)))),
+            element=self.shells[present],
+            is_line=np.zeros(len(line), bool),
+            distance=self.distance[line, point],
+            weight=weight,
+            bending_weight=weight * np.broadcast_to(bending_share, len(weights))[line],
+            axis=self.axis[present],
+            side=self.side[present],
+            thickness_ratio=self.point_thickness[line, point] / self.point_thickness[line, 0],
+        )
+
+
+def in_element_axes(mesh: Mesh, shells: Ints, direction: Floats, normal: Floats) -> tuple[Floats, Floats]:
+    """A stencil's `axis` and `side` for these shells."""
+    frames = mesh.frames(shells)
+    axis = unit(np.stack([dot(direction, frames[:, 0]), dot(direction, frames[:, 1])], axis=-1))
+    return axis, np.sign(dot(normal, frames[:, 2]))
+
+
+def trace(
+    topology: Topology, nodes: Ints, directions: Floats, normals: Floats, offset: Floats | float = 0.0
+) -> ReadOutLines:
+    """Follow the plate with each normal from each node, far enough to read at `offset` + 3t/2."""
+    mesh = topology.mesh
+    shape = (
+        np.ascontiguousarray(mesh.xyz, float),
+        np.ascontiguousarray(mesh.shells.nodes, np.int32),
+        topology.shells.start,
+        topology.shells.elements,
+    )
+    normals = unit(normals)
+    directions = unit(directions - dot(directions, normals)[:, None] * normals)
+
+    def run(reach: Floats, points: int) -> tuple[Ints, Ints, Ints, Floats, Floats, Floats]:
+        size = (len(nodes), points, 2)
+        count, flags, shells = (
+            np.zeros(len(nodes), np.int64),
+            np.zeros(len(nodes), np.int64),
+            np.full(size, -1, np.int32),
+        )
+        out = count, flags, shells, np.zeros(size), np.zeros((*size, 3)), np.zeros((*size, 3))
+        walk.walk(shape, nodes.astype(np.int64), directions, normals, reach, SAME_PLATE, *out)
+        return out
+
+    first = run(np.zeros(len(nodes)), 1)[2][:, 0]
+    thickness = np.where(first >= 0, mesh.shells.thickness[first], np.inf).min(axis=1)
+    thickness[first[:, 0] < 0] = np.nan
+    points = 4
+    while True:
+        count, flags, shells, distance, heading, upward = run(offset + 1.5 * thickness * (1 - 1e-6), points)
+        if points >= MOST_POINTS or not (flags & walk.UNFINISHED).any():
+            break
+        points *= 2
+    present = shells >= 0
+    axis, side = np.zeros((*shells.shape, 2)), np.zeros(shells.shape)
+    axis[present], side[present] = in_element_axes(mesh, shells[present], heading[present], upward[present])
+    members = np.count_nonzero(present, axis=2)
+
+    def mean(values: Floats) -> Floats:
+        return np.where(members > 0, np.where(present, values, 0).sum(axis=2) / np.maximum(members, 1), np.inf)
+
+    return ReadOutLines(
+        count, flags, shells, mean(distance), mean(mesh.shells.thickness[shells]), axis, side, thickness
+    )

@@ -1,0 +1,111 @@
+"""Stencils: a hot spot's stress as a weighted sum of element stresses."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints, spans
+from fepost.model.model import Model
+from fepost.work import kernel, threaded
+
+
+@dataclass(frozen=True, eq=False)
+class Stencils:
+    """The terms of all spots, in compressed sparse rows.
+
+    A spot's membrane stress is Σ weight·membrane, and its bending stress Σ bending_weight·bending, with each
+    element's stress turned into the spot's axes first: across the weld, along it, and shear.
+    """
+
+    start: Ints
+    """(spots + 1,): spot i has the terms start[i] to start[i + 1]."""
+    element: Ints
+    is_line: Bools
+    distance: Floats
+    """Of the term's interpolation point from the hot spot."""
+    weight: Floats
+    bending_weight: Floats
+    axis: Floats
+    """(terms, 2). A shell: the read-out direction in its own x and y. A line: from its axis to the plate's top."""
+    side: Floats
+    """1 where a shell's top is the spot's top, and -1 where it is its bottom."""
+    thickness_ratio: Floats
+    """The point's thickness over the spot's.
+
+    Force and moment pass a change of thickness, and stress does not. So the stress across and the shear are
+    multiplied by this ratio where they are membrane stress, and by its square where they are bending.
+    """
+
+    def __len__(self) -> int:
+        return len(self.start) - 1
+
+    @classmethod
+    def joined(cls, parts: Sequence["Stencils"]) -> "Stencils":
+        """The spots of all parts, one after the other."""
+        counts = np.concatenate([[0], *(np.diff(part.start) for part in parts)])
+        return cls(np.cumsum(counts), *(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)[1:]))
+
+    def take(self, spots: Ints) -> "Stencils":
+        """Those of some spots."""
+        counts = self.start[spots + 1] - self.start[spots]
+        terms = spans(self.start[spots], counts)
+        return Stencils(np.append(0, np.cumsum(counts)), *(getattr(self, f.name)[terms] for f in fields(self)[1:]))
+
+    def term_by_term(self) -> "Stencils":
+        """One spot for each term, which reads that element's plain stress in the read-out axes."""
+        ones = np.ones(len(self.element))
+        return replace(self, start=np.arange(len(ones) + 1), weight=ones, bending_weight=ones, thickness_ratio=ones)
+
+
+@kernel
+def _apply(
+    start: Ints, row: Ints, is_line: Bools, weights: Floats, axis: Floats, side: Floats, ratio: Floats, stress: Floats
+) -> Floats:
+    """(spots, 2, 3) on the top and bottom surface, from the stresses (rows, 2, 3) of one load case."""
+    out = np.zeros((len(start) - 1, 2, 3))
+    for spot in range(len(out)):
+        for term in range(start[spot], start[spot + 1]):
+            one, c, s = stress[row[term]], axis[term, 0], axis[term, 1]
+            for part in range(2):
+                weight = weights[term, part]
+                if weight == 0:
+                    continue
+                along = shear = 0.0
+                if not is_line[term]:
+                    xx, yy, xy = one[part, 0], one[part, 1], one[part, 2]
+                    weight *= side[term] if part else 1.0
+                    carried = ratio[term] * ratio[term] if part else ratio[term]
+                    across = carried * (c * c * xx + s * s * yy + 2 * c * s * xy)
+                    along = s * s * xx + c * c * yy - 2 * c * s * xy
+                    shear = carried * side[term] * (c * s * (yy - xx) + (c * c - s * s) * xy)
+                elif part:
+                    across = (c * (one[0, 1] + one[1, 1]) + s * (one[0, 2] + one[1, 2])) / 2
+                else:
+                    across = (one[0, 0] + one[1, 0]) / 2
+                for surface in range(2):
+                    signed = -weight if part and surface else weight
+                    out[spot, surface, 0] += signed * across
+                    out[spot, surface, 1] += signed * along
+                    out[spot, surface, 2] += signed * shear
+    return out
+
+
+def read_out(model: Model, stencils: Stencils, cases: Sequence[int]) -> Floats:
+    """(cases, spots, 2, 3): across, along and shear on the top and bottom surface. Only these elements are read."""
+    is_line = stencils.is_line
+    row = np.empty(len(is_line), np.int64)
+    shells, row[~is_line] = np.unique(stencils.element[~is_line], return_inverse=True)
+    lines, line_rows = np.unique(stencils.element[is_line], return_inverse=True)
+    row[is_line] = len(shells) + line_rows
+    weights = np.column_stack([stencils.weight, stencils.bending_weight])
+    axis = np.ascontiguousarray(stencils.axis)
+
+    def one_case(case: int) -> Floats:
+        stress = np.concatenate([model.shell_stress(case, shells), model.line_stress(case, lines)])
+        return _apply(stencils.start, row, is_line, weights, axis, stencils.side, stencils.thickness_ratio, stress)
+
+    out = np.empty((len(cases), len(stencils), 2, 3))
+    for index, values in enumerate(threaded("Reading hot spots", one_case, cases)):
+        out[index] = values
+    return out

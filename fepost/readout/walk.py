@@ -1,0 +1,212 @@
+"""The kernel that follows a read-out line over a plate, and lists the elements left and right of it."""
+
+import numpy as np
+
+from fepost.arrays import Floats, Ints
+from fepost.work import kernel
+
+Vector = tuple[float, float, float]
+Shape = tuple[Floats, Ints, Ints, Ints]
+"""Coordinates, the shells' nodes, and the two arrays of their adjacency."""
+
+ALONG_SIDE = float(np.cos(np.radians(15.0)))
+"""An element side within 15° of the direction is followed; otherwise the line crosses the element."""
+NEAR_NODE = 0.05
+"""A line that leaves an element within this share of a side from a node goes on from the node."""
+APART = 0.2
+"""Points closer than this share of an element's size would make the interpolation wild."""
+
+CROSSES, STRAYS, PASSES_JOINT, UNFINISHED = 1, 2, 4, 8
+
+
+@kernel
+def _at(points: Floats, row: int) -> Vector:
+    return points[row, 0], points[row, 1], points[row, 2]
+
+
+@kernel
+def _plus(a: Vector, scale: float, b: Vector) -> Vector:
+    return a[0] + scale * b[0], a[1] + scale * b[1], a[2] + scale * b[2]
+
+
+@kernel
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@kernel
+def _cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@kernel
+def _unit(a: Vector) -> Vector:
+    return _plus((0.0, 0.0, 0.0), 1 / np.sqrt(_dot(a, a)), a)
+
+
+@kernel
+def _corner_count(nodes: Ints, shell: int) -> int:
+    return 3 if nodes[shell, 2] == nodes[shell, 3] else 4
+
+
+@kernel
+def _facing(xyz: Floats, nodes: Ints, shell: int, normal: Vector) -> tuple[Vector, float]:
+    """The shell's normal, turned to the side of `normal`, and the root of its area."""
+    one = _plus(_at(xyz, nodes[shell, 2]), -1.0, _at(xyz, nodes[shell, 0]))
+    other = _plus(_at(xyz, nodes[shell, 3]), -1.0, _at(xyz, nodes[shell, 1]))
+    own = _cross(one, other)
+    size = np.sqrt(_dot(own, own))
+    return _plus((0.0, 0.0, 0.0), (-1.0 if _dot(own, normal) < 0 else 1.0) / size, own), np.sqrt(size / 2)
+
+
+@kernel
+def _carried(direction: Vector, normal: Vector, onto: Vector) -> Vector:
+    """The direction, after its plane has been folded onto another."""
+    return _unit(_plus(direction, -_dot(direction, onto) / (1 + _dot(normal, onto)), _plus(normal, 1.0, onto)))
+
+
+@kernel
+def _ahead(xyz: Floats, nodes: Ints, shell: int, point: Vector, direction: Vector) -> float:
+    """How far the shell's centre lies beyond a point."""
+    count, total = _corner_count(nodes, shell), 0.0
+    for corner in range(count):
+        total += _dot(_plus(_at(xyz, nodes[shell, corner]), -1.0, point), direction)
+    return total / count
+
+
+@kernel
+def _beside(shape: Shape, one: int, other: int, shell: int, normal: Vector, fold: float) -> tuple[int, bool]:
+    """The shell of the same plate on the other side of a side, or -1; and whether a further plate is there."""
+    xyz, nodes, start, at_node = shape
+    found, best, sharing = -1, fold, 0
+    side = _plus(_at(xyz, other), -1.0, _at(xyz, one))
+    outward = _cross(normal, side)
+    behind = _ahead(xyz, nodes, shell, _at(xyz, one), outward)
+    for index in range(start[one], start[one + 1]):
+        candidate = at_node[index]
+        if candidate != shell and other in (
+            nodes[candidate, 0],
+            nodes[candidate, 1],
+            nodes[candidate, 2],
+            nodes[candidate, 3],
+        ):
+            sharing += 1
+            flat = _dot(_facing(xyz, nodes, candidate, normal)[0], normal)
+            if flat >= best and behind * _ahead(xyz, nodes, candidate, _at(xyz, one), outward) < 0:
+                found, best = candidate, flat
+    return found, sharing > 1
+
+
+@kernel
+def _from_node(shape: Shape, node: int, direction: Vector, normal: Vector, fold: float) -> tuple[int, int, float, bool]:
+    """The shell to go on in, or -1; the far end of the side to follow, or -1 to cross the shell; that side's
+    cosine with the direction; and whether another plate crosses the line here."""
+    xyz, nodes, start, at_node = shape
+    follow, end, best, cross, joint = -1, -1, ALONG_SIDE, -1, False
+    for index in range(start[node], start[node + 1]):
+        shell = at_node[index]
+        own = _facing(xyz, nodes, shell, normal)[0]
+        if not _dot(own, normal) >= fold:
+            joint = joint or abs(_dot(own, direction)) > 0.5
+            continue
+        heading, count, corner = _carried(direction, normal, own), _corner_count(nodes, shell), 0
+        while nodes[shell, corner] != node:
+            corner += 1
+        turn, forward = 1.0, 0.0
+        for step in (1, count - 1):
+            far = nodes[shell, (corner + step) % count]
+            side = _unit(_plus(_at(xyz, far), -1.0, _at(xyz, node)))
+            turn *= _dot(_cross(heading, side), own)
+            forward += _dot(side, heading)
+            if _dot(side, heading) > best:
+                follow, end, best = shell, far, _dot(side, heading)
+        if turn < 0 and forward > 0:
+            cross = shell
+    return (follow, end, best, joint) if follow >= 0 else (cross, -1, 1.0, joint)
+
+
+@kernel
+def _way_out(
+    xyz: Floats, nodes: Ints, shell: int, point: Vector, direction: Vector, normal: Vector
+) -> tuple[int, int, float]:
+    """The two nodes of the side through which the line leaves a shell, and how far from the first to the second."""
+    count, lateral = _corner_count(nodes, shell), _cross(normal, direction)
+    found, farthest = (-1, -1, 0.0), 0.0
+    for corner in range(count):
+        one, other = np.int64(nodes[shell, corner]), np.int64(nodes[shell, (corner + 1) % count])
+        a, b = _plus(_at(xyz, one), -1.0, point), _plus(_at(xyz, other), -1.0, point)
+        share = _dot(a, lateral) / (_dot(a, lateral) - _dot(b, lateral))
+        reach = (1 - share) * _dot(a, direction) + share * _dot(b, direction)
+        if -1e-6 <= share <= 1 + 1e-6 and reach > farthest:
+            found, farthest = (one, other, share), reach
+    return found
+
+
+@kernel
+def walk(
+    shape: Shape, origins: Ints, directions: Floats, normals: Floats, reach: Floats, fold: float,
+    count: Ints, flags: Ints, shells: Ints, distance: Floats, heading: Floats, upward: Floats,
+) -> None:  # fmt: skip
+    """From each origin, until there are four points and two of them lie beyond `reach`, or the plate ends.
+
+    Fills, for each line, point and side: the shell or -1, its centre's distance, and the direction and the top
+    normal in its plane.
+    """
+    xyz, nodes = shape[0], shape[1]
+    for line in range(len(origins)):
+        node, shell, points, beyond, travelled, last = np.int64(origins[line]), -1, 0, 0, 0.0, -np.inf
+        point, direction, normal = _at(xyz, node), _at(directions, line), _at(normals, line)
+        for _ in range(8 * shells.shape[1]):
+            end, partner, joint = -1, -1, False
+            if node >= 0:
+                shell, end, cosine, joint = _from_node(shape, node, direction, normal, fold)
+                flags[line] |= STRAYS if cosine < 0.996 and last < reach[line] else 0
+            if shell < 0:
+                break
+            flags[line] |= PASSES_JOINT if joint and travelled > 0 and last < reach[line] else 0
+            own, size = _facing(xyz, nodes, shell, normal)
+            if end >= 0:
+                partner = _beside(shape, node, end, shell, own, fold)[0]
+            if partner >= 0:
+                own = _unit(_plus(own, 1.0, _facing(xyz, nodes, partner, own)[0]))
+            direction, normal = _carried(direction, normal, own), own
+            centre = travelled + _ahead(xyz, nodes, shell, point, direction)
+            if partner >= 0:
+                centre = (centre + travelled + _ahead(xyz, nodes, partner, point, direction)) / 2
+            slot = -1
+            if centre - last >= APART * size:
+                if points == shells.shape[1]:
+                    flags[line] |= UNFINISHED
+                    break
+                slot, points, last = 0, points + 1, centre
+                beyond += 1 if centre > reach[line] else 0
+                flags[line] |= CROSSES if end < 0 and beyond < 3 else 0
+            elif end < 0 and shells[line, points - 1, 1] < 0 and abs(centre - last) < APART * size:
+                slot = 1
+            for member in (np.int64(shell), np.int64(partner)):
+                if member >= 0 and 0 <= slot < 2:
+                    top = _facing(xyz, nodes, member, normal)[0]
+                    ahead = _carried(direction, normal, top)
+                    shells[line, points - 1, slot] = member
+                    distance[line, points - 1, slot] = travelled + _ahead(xyz, nodes, member, point, ahead)
+                    for axis in range(3):
+                        heading[line, points - 1, slot, axis], upward[line, points - 1, slot, axis] = (
+                            ahead[axis],
+                            top[axis],
+                        )
+                    slot += 1
+            if points >= 4 and beyond >= 2:
+                break
+            node, after = end, point
+            if end < 0:
+                one, other, share = _way_out(xyz, nodes, shell, point, direction, normal)
+                if one < 0:
+                    break
+                node = one if share < NEAR_NODE else other if share > 1 - NEAR_NODE else -1
+                after = _plus(_at(xyz, one), share, _plus(_at(xyz, other), -1.0, _at(xyz, one)))
+                if node < 0:
+                    shell, joint = _beside(shape, one, other, shell, normal, fold)
+                    flags[line] |= PASSES_JOINT if joint and last < reach[line] else 0
+            after = _at(xyz, node) if node >= 0 else after
+            travelled, point = travelled + _dot(_plus(after, -1.0, point), direction), after
+        count[line] = points

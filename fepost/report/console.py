@@ -1,0 +1,190 @@
+"""The terminal: verdict tables, the contents of files, and progress bars."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn, TimeRemainingColumn
+from rich.table import Table
+from rich.text import Text
+
+from fepost import work
+from fepost.errors import Note
+
+if TYPE_CHECKING:
+    from fepost.job.findings import Findings
+
+MOST_ROWS = 30
+_STYLES = {"pass": "green", "FAIL": "bold red", "not assessed": "yellow"}
+
+
+def _console(stderr: bool = False) -> Console:
+    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    if not console.is_terminal:
+        console.width = 120
+    return console
+
+
+def _safe(text: object) -> str:
+    """Users' text cannot steer the terminal."""
+    return "".join(char if char.isprintable() or char == "\n" else "?" for char in str(text))
+
+
+def say(text: object, stderr: bool = False, style: str = "") -> None:
+    _console(stderr).print(Text(_safe(text), style), soft_wrap=True)
+
+
+def figure(value: float | None, digits: int = 3, limit: float | None = None) -> str:
+    """A number to so many decimals; with more where rounding would hide that it is past its limit."""
+    if value is None or math.isnan(value):
+        return "-"
+    if abs(value) >= 1e5:
+        return "infinite" if math.isinf(value) else f"{value:.2g}"
+    while limit is not None and value != limit and round(value, digits) == round(limit, digits) and digits < 8:
+        digits += 1
+    return f"{value:.{digits}f}"
+
+
+def verdict(passed: bool, value: float) -> str:
+    return "pass" if passed else "not assessed" if math.isnan(value) else "FAIL"
+
+
+def table(title: str, heads: Sequence[str], rows: Iterable[Sequence[object]], most: int = MOST_ROWS) -> None:
+    """A head that starts with ">" sets its column to the right."""
+    rows = list(rows)
+    if not rows:
+        return
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for head in heads:
+        grid.add_column(head.lstrip(">"), justify="right" if head.startswith(">") else "left", overflow="fold")
+    for row in rows[:most]:
+        grid.add_row(*(Text(_safe("" if cell is None else cell), _STYLES.get(str(cell), "")) for cell in row))
+    say(title, style="bold")
+    _console().print(grid)
+    say(f"... and {len(rows) - most} more\n" if len(rows) > most else "")
+
+
+def notes(title: str, items: Sequence[Note]) -> None:
+    if items:
+        say(title, style="bold")
+        width = max(_console().width, 40)
+        for note in items[:MOST_ROWS]:
+            say(textwrap.fill(f"- {note.what}: {note.reason}", width, subsequent_indent="  ", break_on_hyphens=False))
+        say(f"... and {len(items) - MOST_ROWS} more\n" if len(items) > MOST_ROWS else "")
+
+
+def _worst_first(value: float) -> float:
+    return -math.inf if math.isnan(value) else -value
+
+
+def show_findings(found: "Findings") -> None:
+    def title(check: str, more: str = "") -> str:
+        rule = found.rules.get(check, {})
+        return f"{check.capitalize()}: {rule.get('name')}, {rule.get('scantlings')} scantlings{more}"
+
+    life = found.rules.get("fatigue", {}).get("design_life", 0.0)
+    table(
+        title("fatigue", f", design life {life:g} years"),
+        ["Hot spot", "Method", ">t mm", "Surface", ">Damage", ">Allowed", ">Life years", "Verdict"],
+        (
+            [
+                *(
+                    spot.name,
+                    spot.method,
+                    f"{spot.thickness:g}",
+                    one.surface,
+                    figure(one.damage, 3, one.allowable_damage),
+                ),
+                *(figure(one.allowable_damage), figure(one.life, 1, life), verdict(one.passed, one.damage)),
+            ]
+            for spot in sorted(found.hot_spots.values(), key=lambda spot: _worst_first(spot.fatigue.damage))
+            for one in [spot.fatigue]
+        ),
+    )
+    if (checked := found.yielding) and checked.worst:
+        groups = sorted(checked.groups, key=lambda group: -group.utilisation)
+        table(
+            title("yielding", f", {checked.failed} of {checked.elements} elements over the limit"),
+            ["Worst of", ">Element", "Case", ">Stress MPa", ">Allowed", ">Utilisation", "Verdict"],
+            (
+                [
+                    *(name, one.element, one.case, figure(one.stress, 1), figure(one.allowable, 1)),
+                    *(figure(one.utilisation, 3, 1), verdict(one.passed, one.utilisation)),
+                ]
+                for name, one in [("all", checked.worst), *((group.name, group) for group in groups)]
+            ),
+        )
+    table(
+        title("buckling"),
+        ["Panel", ">a mm", ">b mm", ">t mm", "Case", ">Utilisation", "Verdict"],
+        (
+            [
+                *(one.name, figure(one.a, 0), figure(one.b, 0), figure(one.thickness, 1), one.case),
+                *(figure(one.utilisation, 3, 1), verdict(one.passed, one.utilisation)),
+            ]
+            for one in sorted(found.panels.values(), key=lambda panel: _worst_first(panel.utilisation))
+        ),
+    )
+    notes("Warnings", found.warnings)
+    notes("Not assessed", found.not_assessed)
+    style = {"passed": "bold green", "failed": "bold red"}.get(found.status, "bold yellow")
+    count = len(found.warnings)
+    say(
+        f"Result: {found.status.upper()}" + (f", with {count} warning{'s' * (count > 1)}" if count else ""), style=style
+    )
+
+
+def _short(value: Any) -> str:
+    if isinstance(value, list):
+        return "(" + ", ".join(map(_short, value)) + ")"
+    return f"{value:.6g}" if isinstance(value, float) else "" if value is None else str(value)
+
+
+def show_contents(data: Mapping[str, Any]) -> None:
+    say(
+        f"{data['nodes']} nodes"
+        + (f", from {_short(data['box'][0])} to {_short(data['box'][1])}\n" if data["box"] else "")
+    )
+    table("Elements", ["Type", ">Count"], data["elements"].items())
+    table("Skipped", ["Type", ">Count"], data["skipped"].items())
+    for key in ("cases", "sets", "properties", "materials"):
+        columns = list(dict.fromkeys(column for entry in data[key] for column in entry))
+        rows = ([_short(entry.get(column)) for column in columns] for entry in data[key])
+        table(key.capitalize(), [column.replace("_", " ").capitalize() for column in columns], rows, 200)
+    notes("Warnings", [Note(**note) for note in data["warnings"]])
+
+
+def show_values(data: Mapping[str, Any], indent: str = "") -> None:
+    for key, value in data.items():
+        name = f"{indent}{key.replace('_', ' ')}" + " (xx yy zz xy yz xz)" * (key == "tensor")
+        if isinstance(value, Mapping):
+            say(name, style="bold")
+            show_values(value, indent + "  ")
+        else:
+            say(f"{name:<30}{'infinite' if key == 'life' and value is None else _short(value)}")
+
+
+@contextmanager
+def progress_bars() -> Iterator[None]:
+    """Show the progress of long work on standard error, if that is a terminal."""
+    console = _console(stderr=True)
+    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
+    tasks: dict[str, TaskID] = {}
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bars:
+
+        def show(name: str, done: int, total: int) -> None:
+            if name not in tasks:
+                tasks[name] = bars.add_task(name)
+            bars.update(tasks[name], completed=done, total=total, visible=done < total)
+
+        waiting = bars.add_task("Working (the first run also compiles)", total=None)
+        token = work.progress.set(show)
+        try:
+            yield
+        finally:
+            work.progress.reset(token)
+            bars.remove_task(waiting)

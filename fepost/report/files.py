@@ -1,0 +1,68 @@
+"""The folder of outputs, which always holds one whole run or none."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from fepost.errors import InputError
+
+RESULTS = "results.json"
+OUTPUTS = (RESULTS,)
+"""Every name that a run may write. results.json comes first: it goes first, and comes back last."""
+PREVIOUS = "previous"
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn a failure to write into a refusal."""
+    try:
+        yield
+    except OSError as error:
+        cause = f"cannot write here ({error.strerror or error})."
+        raise InputError(path, cause, "Choose a folder that you may write to, on a disk with room.") from None
+
+
+def publish(folder: Path, writers: Mapping[str, Callable[[Path], object]]) -> None:
+    """Write each output beside its place, and put them all in only when all are whole."""
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        staging = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+        try:
+            for name, write in writers.items():
+                write(staging / name)
+                with (staging / name).open("rb+") as file:
+                    os.fsync(file.fileno())
+            if len(writers) > 1 or any((folder / name).exists() for name in OUTPUTS[1:]):
+                for name in OUTPUTS:
+                    (folder / name).unlink(missing_ok=True)
+            for name in sorted(writers, key=RESULTS.__eq__):
+                (staging / name).replace(folder / name)
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+
+
+def set_aside(folder: Path) -> Path | None:
+    """Move an earlier run's outputs to a folder below, so that they cannot pass for those of a refused run."""
+    try:
+        if not (folder / RESULTS).is_file():
+            return None
+        (folder / PREVIOUS).mkdir(exist_ok=True)
+        for name in OUTPUTS:
+            (folder / PREVIOUS / name).unlink(missing_ok=True)
+            if (folder / name).exists():
+                (folder / name).replace(folder / PREVIOUS / name)
+    except OSError:
+        return None
+    return folder / PREVIOUS
+
+
+def write_whole(path: Path, write: Callable[[Path], object]) -> None:
+    """Write one file so that it is there whole or not changed at all."""
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".writing-", dir=path.parent) as staging:
+            write(Path(staging, path.name))
+            Path(staging, path.name).replace(path)

@@ -1,0 +1,236 @@
+"""From bulk data to a mesh: numbers become indices, and everything goes into the basic system."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from fepost.arrays import Floats, Ints, dot, length, spans, unit
+from fepost.errors import InputError
+from fepost.model.mesh import ElementSet, Elements, Lines, Mesh, Numbering, Property, Shells, SolverOutput, shell_frames
+from fepost_readers.nastran.bulk import (
+    KINDS,
+    OTHER_STRUCTURE,
+    SHELLS,
+    Block,
+    Bulk,
+    Grids,
+    LineBlock,
+    SetCard,
+    ShellBlock,
+)
+from fepost_readers.nastran.systems import Definition, Systems
+
+_ADD_IT = "Add the card, or the INCLUDE that holds it. If the deck was cut short, export it again."
+
+
+class Nodes:
+    """The grids in the basic system, in the order of their numbers."""
+
+    def __init__(self, grids: Grids, definitions: dict[int, Definition]) -> None:
+        order = np.argsort(grids.ids, kind="stable")
+        again = np.flatnonzero(np.diff(grids.ids[order]) == 0)
+        for first, second in zip(order[again].tolist(), order[again + 1].tolist(), strict=True):
+            if any(np.any(a[first] != a[second]) for a in (grids.coordinates, grids.system, grids.output_system)):
+                cause = f"GRID {grids.ids[second]} is also defined, otherwise, at {grids.place(first)}."
+                raise InputError(grids.place(second), cause, "Give each grid a number of its own.")
+        order = np.delete(order, again + 1)
+        self.numbers = Numbering(grids.ids[order])
+
+        def as_given(number: int) -> tuple[int, Floats] | None:
+            index = self.numbers.named(number)
+            return None if index is None else (int(grids.system[order[index]]), grids.coordinates[order[index]])
+
+        systems = Systems(definitions, as_given)
+        self.xyz = grids.coordinates[order]
+        for number, rows in _by_value(grids.system[order]):
+            self.xyz[rows] = systems.get(number, partial(grids.place, order[rows[0]])).to_basic(self.xyz[rows])
+        output = grids.output_system[order]
+        self.turned = np.flatnonzero(output > 0)
+        self.turned_axes = np.empty((len(self.turned), 3, 3))
+        for number, rows in _by_value(output[self.turned]):
+            system = systems.get(number, partial(grids.place, order[self.turned[rows[0]]]))
+            self.turned_axes[rows] = system.axes_at(self.xyz[self.turned[rows]])
+
+    def find(self, block: Block, ids: Ints, optional: bool = False) -> Ints:
+        """Indices of grids that the block's elements name; -1 for an optional one that is left out."""
+        index = self.numbers.find(ids)
+        missing = (index < 0) & (ids != 0) if optional else index < 0
+        if missing.any():
+            row = int(np.argwhere(missing)[0][0])
+            cause = f"{block.kind} {block.ids[row]} refers to GRID {ids[missing][0]}, which is not defined."
+            raise InputError(block.place(row), cause, _ADD_IT)
+        return index
+
+    def from_output_axes(self, nodes: Ints, vectors: Floats) -> Floats:
+        index = Numbering(self.turned).find(nodes)
+        vectors = vectors.copy()
+        vectors[index >= 0] = np.einsum("ni,nij->nj", vectors[index >= 0], self.turned_axes[index[index >= 0]])
+        return vectors
+
+
+def _by_value(systems: Ints) -> list[tuple[int, Ints]]:
+    """Each system other than the basic one, with the rows that use it."""
+    rows = np.flatnonzero(systems > 0)
+    rows = rows[np.argsort(systems[rows], kind="stable")]
+    return [
+        (int(systems[run[0]]), run) for run in np.split(rows, np.flatnonzero(np.diff(systems[rows])) + 1) if len(run)
+    ]
+
+
+class _Assembler:
+    def __init__(self, bulk: Bulk) -> None:
+        self.bulk = bulk
+        self.nodes = Nodes(bulk.grids, bulk.systems)
+        self.property_numbers = Numbering(np.array(sorted(bulk.properties), np.int64))
+        self.cards = [bulk.properties[number] for number in self.property_numbers.ids.tolist()]
+        self.materials = {number: index for index, number in enumerate(sorted(bulk.materials))}
+
+    def properties_of(self, block: Block) -> Ints:
+        index = self.property_numbers.find(block.property)
+        if (index < 0).any():
+            row = int(np.argmin(index))
+            cause = f"{block.kind} {block.ids[row]} refers to property {block.property[row]}, which is not defined."
+            raise InputError(block.place(row), cause, _ADD_IT)
+        for used in np.flatnonzero(np.bincount(index)).tolist():
+            card, number = self.cards[used], self.property_numbers.ids[used]
+            if bool(card.sections) != isinstance(block, LineBlock):
+                row = int(np.argmax(index == used))
+                cause = f"{block.kind} {block.ids[row]} refers to property {number}, which is a {card.kind}."
+                raise InputError(block.place(row), cause, "Give it a property of its own kind.")
+            if card.material is not None and card.material not in self.materials:
+                cause = f"{card.kind} {abs(number)} refers to material {card.material}, which is not defined."
+                raise InputError(card.place(), cause, _ADD_IT)
+        return index.astype(np.int32)
+
+    def shell_columns(self, block: ShellBlock) -> list[np.ndarray]:
+        """Nodes, property, thickness, fibres and output angle."""
+        corner_count, node_count = SHELLS[block.kind]
+        corners = self.nodes.find(block, block.nodes[:, :corner_count]).astype(np.int32)
+        which = self.properties_of(block)
+        thickness = np.array([card.thickness for card in self.cards])[which]
+        tapered = np.zeros(len(which), bool)
+        if block.corner_thickness is not None:
+            tapered = np.isfinite(block.corner_thickness).any(axis=1)
+            given = block.corner_thickness * np.where(block.relative == 1, thickness, 1.0)[:, None]
+            thickness = np.where(np.isnan(given), thickness[:, None], given).mean(axis=1)
+        thin = ~(thickness > 0) & np.array([card.kind == "PSHELL" for card in self.cards])[which]
+        if thin.any():
+            row = int(np.argmax(thin))
+            cause = f"{block.kind} {block.ids[row]} has no thickness above zero."
+            raise InputError(block.place(row), cause, f"Give T on PSHELL {block.property[row]}.")
+        fibres = np.array([card.fibres for card in self.cards], np.float32)[which] / thickness[:, None].astype(
+            np.float32
+        )
+        fibres = np.where(np.isnan(fibres), np.array([-0.5, 0.5], np.float32), fibres)
+        fibres[tapered] = np.nan  # solvers differ in which thickness they halve
+        corners = corners[:, [0, 1, 2, corner_count - 1]]
+        angle = np.zeros(len(corners))
+        if node_count > corner_count:
+            angle = _curved_shell_angle(
+                self.nodes.xyz, corners, self.nodes.find(block, block.nodes[:, corner_count:], True)
+            )
+        return [corners, which, thickness, fibres, angle]
+
+    def line_columns(self, block: LineBlock) -> list[np.ndarray]:
+        """Nodes, property, orientation and offsets."""
+        ends, xyz = self.nodes.find(block, block.nodes), self.nodes.xyz
+        vector, offsets = np.zeros((len(ends), 3)), np.zeros((len(ends), 2, 3))
+        if block.vector is not None and block.toward is not None and block.offsets is not None:
+            axes = np.array([(word or "GGG").ljust(3, "G")[:3] for word in block.axes]).view("U1").reshape(-1, 3)
+            toward = self.nodes.find(block, block.toward, True)
+            vector = np.where(axes[:, :1] == "B", block.vector, self.nodes.from_output_axes(ends[:, 0], block.vector))
+            vector = np.where(toward[:, None] >= 0, xyz[toward] - xyz[ends[:, 0]], vector)
+            x = unit(xyz[ends[:, 1]] - xyz[ends[:, 0]])
+            z = unit(np.cross(x, vector))
+            own = np.stack([x, np.cross(z, x), z], axis=1)
+            for end in (0, 1):
+                given = block.offsets[:, end]
+                in_own = np.isin(axes[:, end + 1], ("O", "E"))[:, None]
+                from_grid = self.nodes.from_output_axes(ends[:, end], given)
+                offsets[:, end] = np.where(in_own, np.einsum("ni,nij->nj", given, own), from_grid)
+        return [ends.astype(np.int32), self.properties_of(block), vector, offsets]
+
+    def property(self, number: int) -> Property:
+        card = self.bulk.properties[number]
+        material = -1 if card.material is None else self.materials.get(card.material, -1)
+        name = self.bulk.property_names.get(number, "")
+        return Property(number if number > 0 else None, card.kind, material, name, card.thickness, card.sections)
+
+    def members(self, card: SetCard, family: Elements) -> Ints:
+        numbers = self.property_numbers if card.of_properties else family.numbers
+        first, past = (
+            np.searchsorted(numbers.ids, card.spans[:, 0]),
+            np.searchsorted(numbers.ids, card.spans[:, 1], "right"),
+        )
+        found = np.unique(spans(first, np.maximum(past - first, 0)))
+        return np.flatnonzero(np.isin(family.property, found)) if card.of_properties else found
+
+
+def _curved_shell_angle(xyz: Floats, corners: Ints, middles: Ints) -> Floats:
+    """From fepost's x to that of a CQUAD8 or CTRIA6, which follows the element's own lines at its centre."""
+    at = xyz[corners]
+    sides = middles.shape[1]
+    halfway = (at[:, :sides] + np.roll(at[:, :sides], -1, axis=1)) / 2
+    mid = np.where(middles[..., None] >= 0, xyz[middles], halfway)
+    frames = shell_frames(at, np.full(len(at), sides == 3))
+
+    def bearing(vector: Floats) -> Floats:
+        return np.arctan2(dot(vector, frames[:, 1]), dot(vector, frames[:, 0]))
+
+    if sides == 3:
+        return bearing(at[:, 1] - at[:, 0] + 4 * (mid[:, 1] - mid[:, 2]))
+    along, across = mid[:, 1] - mid[:, 3], mid[:, 2] - mid[:, 0]
+    return bearing(along * length(across)[:, None] + across * length(along)[:, None]) - np.pi / 4
+
+
+def _merged(blocks: Sequence[Block], columns: list[list[np.ndarray]], empty: list[np.ndarray]) -> list[np.ndarray]:
+    """Numbers, kinds and the given columns of all blocks, in the order of the numbers."""
+    parts = [
+        [block.ids, np.full(len(block.ids), KINDS.index(block.kind), np.uint8), *more]
+        for block, more in zip(blocks, columns, strict=True)
+    ]
+    parts = parts or [[np.zeros(0, np.int64), np.zeros(0, np.uint8), *empty]]
+    joined = parts[0] if len(parts) == 1 else [np.concatenate(column) for column in zip(*parts, strict=True)]
+    if (np.diff(joined[0]) > 0).all():
+        return joined
+    order = np.argsort(joined[0], kind="stable")
+    joined = [column[order] for column in joined]
+    for number in joined[0][1:][np.diff(joined[0]) == 0][:1]:
+        places = [block.place(row) for block in blocks for row in np.flatnonzero(block.ids == number).tolist()]
+        raise InputError(places[1], f"element {number} is also defined at {places[0]}.", "Give each its own number.")
+    return joined
+
+
+def assemble(bulk: Bulk) -> Mesh:
+    """Resolve every reference, or refuse the one that leads nowhere."""
+    work = _Assembler(bulk)
+    none, no_index = np.zeros(0), np.zeros(0, np.int32)
+    ids, kind, nodes, which, thickness, fibres, angle = _merged(
+        bulk.shells,
+        [work.shell_columns(block) for block in bulk.shells],
+        [no_index.reshape(0, 4), no_index, none, none.reshape(0, 2), none],
+    )
+    shells = Shells(Numbering(ids), nodes, kind, which, thickness)
+    ids, kind, nodes, which, orientation, offsets = _merged(
+        bulk.lines,
+        [work.line_columns(block) for block in bulk.lines],
+        [no_index.reshape(0, 2), no_index, none.reshape(0, 3), none.reshape(0, 2, 3)],
+    )
+    lines = Lines(Numbering(ids), nodes, kind, which, orientation, offsets)
+    smeared = np.array([card.smeared for card in work.cards], bool)[shells.property]
+    sets = (ElementSet(s.id, s.name, work.members(s, shells), work.members(s, lines)) for s in bulk.sets)
+    return Mesh(
+        work.nodes.numbers,
+        work.nodes.xyz,
+        shells,
+        lines,
+        KINDS,
+        properties=tuple(map(work.property, work.property_numbers.ids.tolist())),
+        materials=tuple(bulk.materials[number] for number in work.materials),
+        sets=tuple(one for one in sets if len(one.shells) + len(one.lines)),
+        skipped=dict(sorted(bulk.skipped.items())),
+        unread=OTHER_STRUCTURE.intersection(bulk.skipped),
+        output=SolverOutput(angle if angle.any() else None, fibres, smeared, work.nodes.turned, work.nodes.turned_axes),
+        warnings=tuple(bulk.warnings),
+    )

@@ -1,0 +1,130 @@
+"""Bulk data as a deck and an OP2 both give it: by the solver's numbers, with nothing resolved."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from fepost.arrays import Floats, Ints
+from fepost.errors import Note
+from fepost.model.mesh import Material, Section
+from fepost_readers.nastran.systems import Definition
+
+SHELLS = {"CQUAD4": (4, 4), "CQUADR": (4, 4), "CQUAD8": (4, 8), "CTRIA3": (3, 3), "CTRIAR": (3, 3), "CTRIA6": (3, 6)}
+"""Each shell's number of corners and of nodes."""
+LINES = ("CROD", "CONROD", "CBAR", "CBEAM")
+KINDS = (*SHELLS, *LINES)
+
+OTHER_STRUCTURE = frozenset(
+    "CHEXA CPENTA CTETRA CPYRAM CPYRA CSHEAR CTUBE CBEND CBEAM3 CQUAD CQUAD1 CQUAD2 CQUAD4K CTRIA1 CTRIA2 CTRIA3K "
+    "CQUADX CQUADX4 CQUADX8 CTRIAX CTRIAX6 CTRAX3 CTRAX6 CCONEAX CPLSTN3 CPLSTN4 CPLSTN6 CPLSTN8 CPLSTS3 CPLSTS4 "
+    "CPLSTS6 CPLSTS8".split()
+)
+CONNECTORS = frozenset(
+    "CELAS1 CELAS2 CELAS3 CELAS4 CBUSH CBUSH1D CBUSH2D CDAMP1 CDAMP2 CDAMP3 CDAMP4 CDAMP5 CVISC CGAP CWELD CFAST "
+    "CSEAM CMASS1 CMASS2 CMASS3 CMASS4 CONM1 CONM2 GENEL PLOTEL RBAR RBAR1 RBE1 RBE2 RBE3 RROD RSPLINE RTRPLT".split()
+)
+
+Place = Callable[[int], str]
+"""Says where the entry in a given row stands."""
+
+
+@dataclass
+class Grids:
+    ids: Ints
+    system: Ints
+    coordinates: Floats
+    output_system: Ints
+    place: Place
+
+
+@dataclass
+class Block:
+    """The elements of one type. `nodes` has 0 for a mid-side node that is left out."""
+
+    kind: str
+    ids: Ints
+    property: Ints
+    nodes: Ints
+    place: Place
+
+
+@dataclass
+class ShellBlock(Block):
+    corner_thickness: Floats | None = None
+    """NaN where the property's holds."""
+    relative: Ints | None = None
+    """1 where the corner thicknesses are fractions of the property's."""
+
+
+@dataclass
+class LineBlock(Block):
+    vector: Floats | None = None
+    """The orientation; None for rods, which have none of the fields below."""
+    toward: Ints | None = None
+    """The grid that gives the orientation instead, or 0."""
+    offsets: Floats | None = None
+    axes: list[str] = field(default_factory=list)
+    """OFFT: the axes of the vector and of each offset, as G (the grid's), B (basic) or O (the element's)."""
+
+
+@dataclass
+class PropertyCard:
+    kind: str
+    material: int | None
+    place: Callable[[], str]
+    thickness: float = np.nan
+    fibres: tuple[float, float] = (np.nan, np.nan)
+    """Z1 and Z2; NaN for their defaults."""
+    sections: tuple[Section, ...] = ()
+    smeared: bool = False
+    """Whether a shell bends otherwise than a solid plate of its thickness and material."""
+
+
+@dataclass
+class SetCard:
+    id: int | None
+    name: str
+    spans: Ints
+    """(n, 2): the first and last number of each run."""
+    of_properties: bool = False
+
+
+@dataclass
+class Bulk:
+    """A CONROD has a property of its own here, under the negative of its number."""
+
+    grids: Grids
+    systems: dict[int, Definition]
+    shells: list[ShellBlock]
+    lines: list[LineBlock]
+    properties: dict[int, PropertyCard]
+    materials: dict[int, Material]
+    skipped: dict[str, int]
+    property_names: dict[int, str] = field(default_factory=dict)
+    sets: list[SetCard] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
+
+
+def isotropic(number: int, youngs: float, shear: float, poissons: float) -> Material:
+    """A MAT1, where a constant that is left out (NaN) follows from the other two."""
+    if np.isnan(youngs):
+        youngs = 2 * shear * (1 + poissons)
+    if np.isnan(poissons):
+        poissons = youngs / (2 * shear) - 1 if shear > 0 else 0.0
+    return Material(number, "", youngs, poissons)
+
+
+def conrods(
+    ids: Ints, nodes: Ints, materials: Ints, areas: Floats, place: Place
+) -> tuple[LineBlock, dict[int, PropertyCard]]:
+    """CONRODs, with one property for each pair of material and area."""
+    _, first, which = np.unique(np.column_stack([materials, areas]), axis=0, return_index=True, return_inverse=True)
+    properties = {
+        -int(ids[row]): PropertyCard(
+            "CONROD", int(materials[row]), partial(place, row), sections=(Section(areas[row]),) * 2
+        )
+        for row in first.tolist()
+    }
+    return LineBlock("CONROD", ids, -ids[first][which.ravel()], nodes, place), properties

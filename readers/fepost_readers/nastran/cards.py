@@ -1,0 +1,219 @@
+"""The cards of a deck, taken a column at a time."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from fepost.arrays import Floats, Ints
+from fepost.errors import InputError
+from fepost.text import decoded
+from fepost.work import threaded
+from fepost_readers.nastran import tokens
+from fepost_readers.nastran.source import Source
+from fepost_readers.nastran.tokens import BLANK, FIELD_COUNT, FIRST_FIELD, INTEGER, MARKER, NAME, POSITION, REAL, TEXT
+
+MOST_REPLICAS = 1_000_000
+_PIECE_BYTES = 1 << 23
+_CARD_START = re.compile(rb"\n(?=[A-Za-z])")
+
+
+def _word(packed: int) -> str:
+    return packed.to_bytes(8, "little").rstrip(b"\0").decode("ascii", "replace")
+
+
+def _code(name: str) -> int:
+    return int.from_bytes(name.encode(), "little")
+
+
+class Deck:
+    """All bulk data cards. `deck["GRID"]` gives those of one name."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        pieces = list(threaded("Reading the deck", self._tokenise, self._pieces()))
+        before = 0
+        for cards, kinds, _ in pieces:
+            cards[:, FIRST_FIELD] += before
+            before += len(kinds)
+        self.table, self.kinds, self.values = (np.concatenate(part) for part in zip(*pieces, strict=True))
+        first_letter = self.table[:, NAME] & 255
+        self._attach(np.flatnonzero((first_letter == ord("+")) | (first_letter == ord("*"))))
+        if (first_letter == ord("=")).any() or (self.kinds >= tokens.SAME).any():
+            self._replicate()
+        self._names = np.ascontiguousarray(self.table[:, NAME])
+        codes, counts = np.unique(self._names, return_counts=True)
+        self.counts = {_word(code): count for code, count in zip(codes.tolist(), counts.tolist(), strict=True)}
+
+    def _pieces(self) -> list[tuple[int, int]]:
+        """Spans of the bulk data that begin with a card's first line."""
+        source = self.source
+        cuts = [source.bulk_start]
+        while cut := _CARD_START.search(source.text, cuts[-1] + _PIECE_BYTES, source.bulk_end):
+            cuts.append(cut.end())
+        return list(zip(cuts, [*cuts[1:], source.bulk_end], strict=True))
+
+    def _tokenise(self, span: tuple[int, int]) -> tuple[Ints, Ints, Floats]:
+        text = np.frombuffer(self.source.text, np.uint8)[span[0] : span[1]].copy()
+        lines, fields = tokens.capacity(text)
+        cards, kinds, values = np.empty((lines, 5), np.int64), np.zeros(fields + 1, np.uint8), np.zeros(fields + 1)
+        card_count, field_count = tokens.tokenise(text, cards, kinds, values)
+        cards[:card_count, POSITION] += span[0]
+        return cards[:card_count], kinds[: field_count + 1], values[: field_count + 1]
+
+    def __getitem__(self, name: str) -> "Cards":
+        if len(name) < 8 and _word(_code(name) | tokens.RUN_ON) in self.counts:
+            position = self.table[np.argmax(self._names == _code(name) | tokens.RUN_ON), POSITION]
+            remedy = "Part the fields with commas, or set each in its own eight columns."
+            raise InputError(
+                self.source.place(position), f"this {name}'s data starts in the field of its name.", remedy
+            )
+        rows = self.table[self._names == _code(name)] if name in self.counts else self.table[:0]
+        return Cards(self, name, *(np.ascontiguousarray(rows[:, c]) for c in (POSITION, FIRST_FIELD, FIELD_COUNT)))
+
+    def _fields(self, row: Ints) -> tuple[Ints, Floats]:
+        span = slice(row[FIRST_FIELD], row[FIRST_FIELD] + row[FIELD_COUNT])
+        return self.kinds[span], self.values[span]
+
+    def _store(self, cards: list[tuple[Ints, Floats]]) -> Ints:
+        """Append cards' fields. Return the FIRST_FIELD and FIELD_COUNT of each."""
+        counts = np.array([len(kinds) for kinds, _ in cards])
+        firsts = len(self.kinds) + np.cumsum(counts) - counts
+        self.kinds = np.concatenate([self.kinds, *(kinds for kinds, _ in cards)])
+        self.values = np.concatenate([self.values, *(values for _, values in cards)])
+        return np.column_stack([firsts, counts])
+
+    def _attach(self, strays: Ints) -> None:
+        """Join the continuations that stand apart from their cards, by their markers."""
+        table = self.table
+        waiting = {int(table[row, NAME]) >> 8: row for row in strays if table[row, NAME] >> 8}
+        parents = np.setdiff1d(np.flatnonzero(np.isin(table[:, MARKER] >> 8, list(waiting))), strays) if waiting else []
+        joined = []
+        for parent in parents:
+            (kinds, values), marker = self._fields(table[parent]), int(table[parent, MARKER]) >> 8
+            while (row := waiting.pop(marker, None)) is not None:
+                padding = (0, -len(kinds) % (4 if table[row, NAME] & 255 == ord("*") else 8))
+                more_kinds, more_values = self._fields(table[row])
+                kinds, values = (
+                    np.append(np.pad(kinds, padding), more_kinds),
+                    np.append(np.pad(values, padding), more_values),
+                )
+                marker = int(table[row, MARKER]) >> 8
+            joined.append((kinds, values))
+        if joined:
+            table[parents, FIRST_FIELD : FIELD_COUNT + 1] = self._store(joined)
+        for row in waiting.values():
+            cause = f"no card ends with the marker {_word(int(table[row, NAME]))} that this line continues."
+            raise InputError(
+                self.source.place(table[row, POSITION]), cause, "Make the two markers equal, or blank both."
+            )
+
+    def _replicate(self) -> None:
+        """Carry out =, ==, *x and =n, each of which builds on the card before it."""
+        table = self.table
+        owners = np.searchsorted(table[:, FIRST_FIELD], np.flatnonzero(self.kinds >= tokens.SAME), "right") - 1
+        replicas = np.union1d(owners, np.flatnonzero(table[:, NAME] & 255 == ord("=")))
+        made: list[tuple[Ints, Floats]] = []
+        rows, last, pattern, card, name = [], -2, None, self._fields(table[0]), 0
+        for row in replicas.tolist():
+            if row != last + 1:
+                pattern, card, name = None, self._fields(table[row - 1]), table[row - 1, NAME]
+            word, last = _word(int(table[row, NAME])), row
+            count = re.fullmatch(r"=\(?(\d+)\)?", word)
+            times = int(count[1]) if count else 1
+            own = self._fields(table[row])
+            if word == "==":
+                pattern = np.array([tokens.SAME_TO_END]), np.zeros(1)
+            elif not count or own[0].any():
+                pattern = own
+            if row == 0 or pattern is None or len(made) + times > MOST_REPLICAS:
+                cause = f"this replication has nothing to repeat, or makes more than {MOST_REPLICAS} cards."
+                raise InputError(self.source.place(table[row, POSITION]), cause, "Write the cards out.")
+            name = name if word.startswith("=") else table[row, NAME]
+            for _ in range(times):
+                card = _replica(card, pattern)
+                made.append(card)
+                rows.append((name, table[row, POSITION]))
+        new = np.column_stack([np.array(rows).reshape(-1, 2), self._store(made), np.zeros(len(made))]).astype(np.int64)
+        new[:, NAME] = [name for name, _ in rows]
+        self.table = np.concatenate([np.delete(table, replicas, axis=0), new])
+
+
+def _replica(before: tuple[Ints, Floats], pattern: tuple[Ints, Floats]) -> tuple[Ints, Floats]:
+    size = max(len(before[0]), len(pattern[0]))
+    old_kinds, old_values, kinds, values = (np.pad(part, (0, size - len(part))) for part in (*before, *pattern))
+    kept = (kinds == tokens.SAME) | (np.cumsum(kinds == tokens.SAME_TO_END) > 0)
+    stepped = (kinds == tokens.INCREMENT) & ~kept
+    values[stepped] += old_values[stepped]
+    kinds[stepped] = np.where((old_kinds[stepped] == INTEGER) & (values[stepped] % 1 == 0), INTEGER, REAL)
+    kinds[kept], values[kept] = old_kinds[kept], old_values[kept]
+    return kinds, values
+
+
+@dataclass(frozen=True)
+class Cards:
+    """Cards of one name. Field 0 is the one after the name, and each line has eight."""
+
+    deck: Deck
+    name: str
+    position: Ints
+    first: Ints
+    count: Ints
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+    def __getitem__(self, rows: slice | np.ndarray) -> "Cards":
+        return Cards(self.deck, self.name, self.position[rows], self.first[rows], self.count[rows])
+
+    def column(self, field: int) -> tuple[Ints, Floats]:
+        """What this field holds in each card, and its value."""
+        index = self.first + field
+        kinds = self.deck.kinds.take(index, mode="clip")
+        kinds[self.count <= field] = BLANK
+        return kinds, self.deck.values.take(index, mode="clip")
+
+    def reals(self, field: int, default: float | None = 0.0) -> Floats:
+        """A column of numbers. A default of None makes the field a required one."""
+        kinds, values = self.column(field)
+        self._require((kinds <= REAL) & ((kinds != BLANK) | (default is not None)), field, "a number")
+        values[kinds == BLANK] = default or 0.0
+        return values
+
+    def integers(self, field: int, default: int | None = None) -> Ints:
+        kinds, values = self.column(field)
+        whole = (kinds == INTEGER) & (np.abs(values) < 1e15)
+        self._require(whole if default is None else whole | (kinds == BLANK), field, "a whole number")
+        values[kinds == BLANK] = default or 0
+        return values.astype(np.int64)
+
+    def words(self, field: int) -> list[str]:
+        """A column of text; empty where a field holds none."""
+        kinds, values = self.column(field)
+        return [_word(code) for code in np.where(kinds == TEXT, values.view(np.int64), 0).tolist()]
+
+    def entries(self, row: int) -> list[float | str | None]:
+        """All fields of one card: numbers, words, and None for blanks."""
+        span = slice(self.first[row], self.first[row] + self.count[row])
+        kinds, values = self.deck.kinds[span], self.deck.values[span]
+        if (kinds > TEXT).any():
+            raise self.fault(row, int(np.argmax(kinds > TEXT)), "a number or a word")
+        return [
+            None if kind == BLANK else _word(code) if kind == TEXT else value
+            for kind, value, code in zip(kinds.tolist(), values.tolist(), values.view(np.int64).tolist(), strict=True)
+        ]
+
+    def place(self, row: int) -> str:
+        return self.deck.source.place(int(self.position[row]))
+
+    def _require(self, good: np.ndarray, field: int, what: str) -> None:
+        if not good.all():
+            raise self.fault(int(np.argmin(good)), field, what)
+
+    def fault(self, row: int, field: int, what: str) -> InputError:
+        """The refusal of a field that does not hold `what`."""
+        start = int(self.position[row])
+        line = decoded(self.deck.source.text[start : start + 100]).split("\n")[0].rstrip()
+        where = f"field {field % 8 + 2}" + (f" of continuation {field // 8}" if field >= 8 else "")
+        remedy = "Correct it, and check that each value lies in its own columns or between its own commas."
+        return InputError(self.place(row), f"{where} of this {self.name} must be {what}:\n    {line}", remedy)

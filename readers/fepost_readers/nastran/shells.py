@@ -1,0 +1,56 @@
+"""Stresses at a shell's two fibres, as membrane and bending stress in fepost's axes."""
+
+from pathlib import Path
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints, turned
+from fepost.errors import InputError
+from fepost.model.mesh import Mesh
+from fepost.work import kernel
+
+ANOTHER_MESH = "These results are of another mesh. Name the deck that was solved, or solve this one again."
+
+
+@kernel
+def _split(
+    rows: Floats, low: int, high: int, shells: Ints, thickness: Floats, fibres: Floats, smeared: Bools, out: Floats
+) -> int:
+    """Fill `out`. Return the first row whose fibres are not where the mesh has them, or -1."""
+    for row in range(len(rows)):
+        shell = shells[row]
+        t, z1, z2 = thickness[shell], np.float64(rows[row, low]), np.float64(rows[row, high])
+        if z1 == z2:
+            # One fibre gives the membrane stress only if it is the mid-plane.
+            share, slope = (0.0 if z1 == 0 else np.nan), np.nan
+        else:
+            share, slope = z1 / (z1 - z2), 0.5 * t / (z2 - z1)
+            if abs(z1 + 0.5 * t) + abs(z2 - 0.5 * t) > 2e-3 * t:
+                if smeared[shell]:
+                    slope = np.nan
+                elif abs(z1 - fibres[shell, 0] * t) + abs(z2 - fibres[shell, 1] * t) > 2e-3 * t:
+                    return row
+        for component in range(3):
+            one, two = np.float64(rows[row, low + 1 + component]), np.float64(rows[row, high + 1 + component])
+            step = two - one if abs(two - one) < np.inf else np.nan
+            out[row, 0, component], out[row, 1, component] = one + share * step, slope * step
+    return -1
+
+
+def from_fibres(path: Path, mesh: Mesh, shells: Ints, rows: Floats, low: int, high: int) -> Floats:
+    """(n, 2, 3), from rows that hold a fibre's distance, xx, yy and xy at columns `low` and again at `high`."""
+    stress = np.empty((len(shells), 2, 3))
+    fibres, smeared, thickness = mesh.output.fibres, mesh.output.smeared, mesh.shells.thickness
+    if fibres is None or smeared is None:  # the mesh is not from Nastran
+        fibres, smeared = np.full((len(thickness), 2), np.nan, np.float32), np.zeros(len(thickness), bool)
+    row = _split(rows, low, high, shells, thickness, fibres, smeared, stress)
+    if row >= 0:
+        cause = (
+            f"element {mesh.shells.numbers.label(shells[row])} has stress at {rows[row, low]:g} and {rows[row, high]:g} "
+            f"from its mid-plane, which does not fit the mesh's thickness of {thickness[shells[row]]:g}."
+        )
+        raise InputError(path, cause, ANOTHER_MESH)
+    if mesh.output.shell_angle is None:
+        return stress
+    angle = mesh.output.shell_angle[shells, None]
+    return turned(stress, np.cos(angle), -np.sin(angle))

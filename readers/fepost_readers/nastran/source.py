@@ -1,0 +1,148 @@
+"""A deck's text with its includes in place, and the way back from a position to a file and a line."""
+
+import bisect
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from fepost.arrays import Ints
+from fepost.errors import InputError, Note
+from fepost.text import decoded, find_file, narrowed, read_bytes
+from fepost.work import kernel
+
+MOST_INCLUDE_DEPTH = 50
+
+_INCLUDE = re.compile(rb"""[ \t]*INCLUDE\b[ \t,]*(?:'([^']*)'|"([^"]*)"|([^\s$'"]+))[^\n]*\n?""", re.IGNORECASE)
+_MARK = re.compile(rb"[ \t]*(\$|INCLUDE\b|CEND\b|BEGIN\b|ENDDATA\b)([^\n]*)", re.IGNORECASE)
+
+
+@kernel
+def _marked_lines(text: Ints) -> list[int]:
+    """Where the lines start that may be a comment, an INCLUDE, CEND, BEGIN or ENDDATA."""
+    starts = [0]
+    at, size = 0, len(text)
+    while at < size:
+        start = at
+        while at < size and (text[at] == 32 or text[at] == 9):
+            at += 1
+        if at < size and text[at] == 36:
+            starts.append(start)
+        elif at + 2 < size:
+            word = (text[at] & 223) << 16 | (text[at + 1] & 223) << 8 | text[at + 2] & 223
+            if word in (0x494E43, 0x43454E, 0x424547, 0x454E44):  # INC, CEN, BEG, END
+                starts.append(start)
+        while at < size and text[at] != 10:
+            at += 1
+        at += 1
+    return starts[1:]
+
+
+@dataclass
+class Source:
+    """The whole deck as one run of bytes."""
+
+    path: Path
+    text: bytes = b""
+    bulk_start: int = 0
+    bulk_end: int = 0
+    comments: list[tuple[int, str]] = field(default_factory=list)
+    """Each comment line's position, and its text after the dollar."""
+    warnings: list[Note] = field(default_factory=list)
+    _pieces: list[tuple[int, Path, bytes, int]] = field(default_factory=list)
+
+    def place(self, position: int) -> str:
+        """The file and line of a position in `text`."""
+        start, path, data, offset = self._pieces[bisect.bisect(self._pieces, position, key=lambda p: p[0]) - 1]
+        return _place(path, data, offset + position - start)
+
+
+def _place(path: Path, data: bytes, position: int) -> str:
+    line = data.count(b"\n", 0, position) + 1
+    return f"{path}, line {line}"
+
+
+class _Splicer:
+    def __init__(self, path: Path) -> None:
+        self.source = Source(path)
+        self.parts: list[memoryview] = []
+        self.size = 0
+        self.ended = self.in_bulk = False
+        self.missing: list[InputError] = []
+
+    def add(self, path: Path, parents: tuple[Path, ...]) -> None:
+        data = narrowed(read_bytes(path))
+        if b"\n" not in data[:100_000]:
+            data = data.replace(b"\r", b"\n")
+        if not data.endswith(b"\n"):
+            data += b"\n"
+        taken = 0
+        for start in _marked_lines(np.frombuffer(data, np.uint8)):
+            mark = _MARK.match(data, start)
+            if not mark or start < taken:
+                continue
+            word, position = mark[1].upper(), self.size + start - taken
+            if word == b"$":
+                self.source.comments.append((position, decoded(mark[2]).strip()))
+            elif word == b"CEND":
+                # What the executive section includes has no bearing on the mesh.
+                self.missing.clear()
+            elif word == b"BEGIN":
+                self._begin(mark[2], position + mark.end() - start, _place(path, data, start))
+            else:
+                self._take(path, data, taken, start)
+                if word == b"INCLUDE":
+                    taken = self._include(path, data, start, parents)
+                self.ended |= word == b"ENDDATA"
+                if self.ended:
+                    return
+        self._take(path, data, taken, len(data))
+
+    def _begin(self, rest: bytes, end: int, place: str) -> None:
+        if rest.split(b"$")[0].strip().upper() != b"BULK":
+            cause = f'"BEGIN {decoded(rest).strip()}" opens a part with numbers of its own, which fepost does not read.'
+            raise InputError(place, cause, "Export the model as one flat deck, without superelements or modules.")
+        if not self.in_bulk:
+            self.in_bulk, self.source.bulk_start = True, end
+
+    def _take(self, path: Path, data: bytes, start: int, end: int) -> None:
+        self.source._pieces.append((self.size, path, data, start))
+        self.parts.append(memoryview(data)[start:end])
+        self.size += end - start
+
+    def _include(self, path: Path, data: bytes, start: int, parents: tuple[Path, ...]) -> int:
+        statement = _INCLUDE.match(data, start)
+        if not statement:
+            raise InputError(_place(path, data, start), "this INCLUDE names no file.", "Write INCLUDE 'name'.")
+        name = "".join(line.strip() for line in decoded(statement[statement.lastindex or 1]).split("\n"))
+        folders = (self.source.path.parent, path.parent)
+        target = find_file(name, *folders)
+        if not target.is_file():
+            # A full path on the machine that ran the solver: the file has usually come along with the deck.
+            beside = find_file(re.split(r"[\\/:]", name)[-1], *folders)
+            if not (re.match(r"[\\/]|\w+:", name) and beside.is_file()):
+                remedy = f"Put it at {target}, or correct the name."
+                cause = f"the included file '{name}' is missing."
+                self.missing.append(InputError(_place(path, data, start), cause, remedy))
+                return statement.end()
+            self.source.warnings.append(Note(_place(path, data, start), f"'{name}' is missing, so {beside} was read."))
+            target = beside
+        chain = (*parents, path.resolve())
+        if target.resolve() in chain or len(chain) > MOST_INCLUDE_DEPTH:
+            cause = f"'{name}' includes itself, or lies more than {MOST_INCLUDE_DEPTH} includes deep."
+            raise InputError(_place(path, data, start), cause, "Remove the INCLUDE that closes the circle.")
+        self.add(target, chain)
+        return statement.end()
+
+
+def read_source(path: Path) -> Source:
+    """Read a deck and all that it includes, up to ENDDATA."""
+    splicer = _Splicer(path)
+    splicer.add(path, ())
+    if splicer.missing:
+        raise splicer.missing[0]
+    source, parts = splicer.source, splicer.parts
+    source.text = source._pieces[0][2] if len(parts) == 1 else b"".join(parts)
+    source.bulk_end = splicer.size
+    return source
