@@ -1,7 +1,6 @@
 """Wall time and peak memory of whole processes, and the peer's environment. Linux and macOS only."""
 
 import argparse
-import os
 import subprocess
 import sys
 import tempfile

@@ -20,6 +20,6 @@ for case, table in results.op2_results.stress.cquad4_stress.items():
         worst = {
             "stress": float(stress.max()),
             "element": int(table.element_node[2 * stress.argmax(), 0]),
-            "case": case,
+            "case": int(case),
         }
 print(json.dumps(worst | {"elements": len(deck.elements)}))

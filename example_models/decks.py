@@ -91,7 +91,7 @@ class Structure:
                 self.force(case, end, np.asarray(per_length) * np.linalg.norm(ends[1] - ends[0]) / 2)
 
     def force(self, case: int, point: ArrayLike, force: ArrayLike) -> None:
-        self._forces[case, self.node(point)] += force
+        self._forces[case, self.node(point)] += np.asarray(force, float)
 
     def fix(self, components: int, points: Iterable[ArrayLike]) -> None:
         for point in points:

@@ -10,9 +10,11 @@ from fepost.errors import InputError
 from fepost.version import __version__
 
 if TYPE_CHECKING:
-    from fepost.api import Outcome, check, damage, info, init, probe, run, run_demo
+    from fepost.api.damage import damage
+    from fepost.api.files import info, probe
+    from fepost.api.jobs import Outcome, check, init, run, run_demo
     from fepost.job.loading import load_job
-    from fepost.job.schema import Job
+    from fepost.job.schema.job import Job
     from fepost.model.model import Model
     from fepost.model.reading import read
 
@@ -33,16 +35,25 @@ __all__ = [
     "run_demo",
 ]
 
-_HOMES = {"Job": "job.schema", "load_job": "job.loading", "Model": "model.model", "read": "model.reading"}
+_HOMES = {
+    "api.damage": ("damage",),
+    "api.files": ("info", "probe"),
+    "api.jobs": ("Outcome", "check", "init", "run", "run_demo"),
+    "job.loading": ("load_job",),
+    "job.schema.job": ("Job",),
+    "model.model": ("Model",),
+    "model.reading": ("read",),
+}
 
 
 def __getattr__(name: str) -> Any:
     """Load a name when it is first used, so that importing fepost costs next to nothing."""
     if name in ("fatigue", "strength"):
         return import_module(f"fepost.{name}")
-    if name not in __all__:
-        raise AttributeError(f"module 'fepost' has no attribute {name!r}")
-    return getattr(import_module(f"fepost.{_HOMES.get(name, 'api')}"), name)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"fepost.{module}"), name)
+    raise AttributeError(f"module 'fepost' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

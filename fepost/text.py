@@ -2,10 +2,14 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterable
+from os import PathLike
 from pathlib import Path
 
 from fepost.errors import InputError, suggestion
+
+File = str | PathLike[str]
 
 _WIDE_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -79,12 +83,12 @@ def _exists(path: Path) -> bool:
 
 def keyword(word: str) -> str:
     """A fixed word in its one spelling: "Oil Tanker" and "OIL_TANKER" are "oil-tanker"."""
-    return re.sub(r"[\s_\-–]+", "-", word.strip().casefold())
+    return re.sub(r"[\s_\-–]+", "-", folded(word))
 
 
 def folded(name: str) -> str:
     """A user's name for something, without its letter case and stray spaces."""
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def matching(name: str, known: Iterable[str]) -> list[str]:

@@ -233,7 +233,7 @@ def _grinding(details: Details, as_welded_life: Floats, design_life: float) -> t
     faults = {
         "the plate is not 6 to 50 mm thick (3.7.9(3))": (thickness < 6) | (thickness > 50),
         f"the life without it is under {design_life / 1.47:.1f} years (3.7.2)": as_welded_life < design_life / 1.47,
-        "inside a cargo hold the life without it must reach 20 years (3.7.2); outside one, give in_cargo_hold = false": (
+        "in a cargo hold the life without it must reach 20 years (3.7.2); elsewhere, give in_cargo_hold = false": (
             in_hold & (as_welded_life < SERVICE_YEARS) & (as_welded_life >= design_life / 1.47)
         ),
     }

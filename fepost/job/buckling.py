@@ -9,9 +9,9 @@ from fepost import strength
 from fepost.arrays import Floats, Ints
 from fepost.errors import InputError, located
 from fepost.geometry.panels import Quadrilaterals, plating
-from fepost.job import schema
 from fepost.job.cases import cases_in
-from fepost.job.findings import PanelResult
+from fepost.job.findings.buckling import PanelResult
+from fepost.job.schema.buckling import Buckling, Panel
 from fepost.job.study import Study, holding, picked
 from fepost.job.yielding import require_steel
 
@@ -21,7 +21,7 @@ MOST_SKEW, QUIET_SKEW = 30.0, 5.0
 
 @dataclass(frozen=True, eq=False)
 class _Panel:
-    table: schema.Panel
+    table: Panel
     nodes: Ints
     shells: Ints
 
@@ -35,7 +35,7 @@ def _flanged(stiffeners: str) -> float:
 
 
 class BucklingCheck:
-    def __init__(self, study: Study, table: schema.Buckling, panels: Sequence[schema.Panel]) -> None:
+    def __init__(self, study: Study, table: Buckling, panels: Sequence[Panel]) -> None:
         self._study, self._table = study, table
         with located("[buckling]"):
             self._rule = strength.buckling_rule(table.rules)
@@ -48,7 +48,7 @@ class BucklingCheck:
             with located(f'panel "{one.name}"'):
                 self._panels += self._placed(one)
 
-    def _placed(self, table: schema.Panel) -> list[_Panel]:
+    def _placed(self, table: Panel) -> list[_Panel]:
         """The panel, unless it is not to be assessed."""
         study, scale = self._study, self._study.model.units.length
         nodes = np.array(

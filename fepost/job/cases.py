@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 
 from fepost.arrays import Floats
 from fepost.errors import InputError, listed, located, suggestion
-from fepost.job.schema import Case
+from fepost.job.schema.cases import Case
 from fepost.model.model import Model
 from fepost.text import folded, matching
 

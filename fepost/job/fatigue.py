@@ -7,8 +7,9 @@ import numpy as np
 from fepost import fatigue
 from fepost.arrays import Floats, Ints
 from fepost.errors import InputError, listed, located
-from fepost.job import schema
 from fepost.job.cases import Combination, cases_in
+from fepost.job.schema.fatigue import Fatigue
+from fepost.job.schema.ship import Condition
 from fepost.job.study import Study
 from fepost.text import folded
 
@@ -24,7 +25,7 @@ class _Condition:
 
 
 class FatigueCheck:
-    def __init__(self, study: Study, table: schema.Fatigue) -> None:
+    def __init__(self, study: Study, table: Fatigue) -> None:
         self._study = study
         self.ship = fatigue.Ship(length=study.job.ship.length, type=study.job.ship.type)
         with located("[fatigue]"):
@@ -39,7 +40,7 @@ class FatigueCheck:
         combinations = {one.name: one for c in self._conditions for pair in c.pairs.values() for one in pair}
         self.cases = cases_in(combinations.values())
         if whole := [name for name, one in combinations.items() if "sum" in one.parts]:
-            reason = f"{listed(whole)}: not split into global and local parts, so the rule's factors on those are not applied"
+            reason = f"{listed(whole)}: not split into global and local, so the rule's factors on those are left out"
             study.warn("fatigue load cases", reason)
         conditions = [
             {
@@ -55,12 +56,12 @@ class FatigueCheck:
         )
         if self._scantlings != self.rule.scantlings:
             reason = (
-                f"{self.rule.name} wants {self.rule.scantlings} scantlings and the model has {self._scantlings}. Stresses "
-                "are used as they are; the thickness factor allows for the corrosion_addition where one is given"
+                f"{self.rule.name} wants {self.rule.scantlings} scantlings and the model has {self._scantlings}. "
+                "Stresses are used as they are; the thickness factor allows for any corrosion_addition"
             )
             study.warn("scantlings", reason)
 
-    def _condition(self, table: schema.Condition, default: float | None) -> _Condition:
+    def _condition(self, table: Condition, default: float | None) -> _Condition:
         with located(f'condition "{table.name}"'):
             fraction = table.fraction or default
             if fraction is None:

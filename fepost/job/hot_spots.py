@@ -8,8 +8,9 @@ from fepost.arrays import Floats
 from fepost.errors import InputError, located
 from fepost.fatigue import Details
 from fepost.job.fatigue import FatigueCheck
-from fepost.job.findings import FatigueResult, HotSpotResult, StencilTerm, Vector
-from fepost.job.schema import HotSpot
+from fepost.job.findings.hot_spots import FatigueResult, HotSpotResult, StencilTerm
+from fepost.job.findings.values import Vector
+from fepost.job.schema.fatigue import HotSpot
 from fepost.job.spot_stencils import PlacedSpot, place
 from fepost.job.study import Study, holding, picked
 from fepost.model.results import SURFACES

@@ -10,8 +10,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from fepost.errors import InputError
-from fepost.job.schema import Job
-from fepost.job.values import plain_key
+from fepost.job.schema.job import Job
+from fepost.job.schema.values import plain_key
 from fepost.model.units import HOW_TO_NAME
 from fepost.text import decoded, find_file, folded, read_bytes
 

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from fepost.errors import InputError
-from fepost.job.findings import Findings
-from fepost.job.schema import Job
+from fepost.job.findings.run import Findings
+from fepost.job.schema.job import Job
 from fepost.job.study import Study, open_model
 
 

@@ -10,7 +10,7 @@ from fepost.errors import InputError
 from fepost.fatigue.protocol import FatigueRule, Joints, Reading
 from fepost.geometry import joints
 from fepost.geometry.quality import zone_faults
-from fepost.job.schema import HotSpot
+from fepost.job.schema.fatigue import HotSpot
 from fepost.job.study import Study, holding, picked
 from fepost.readout.free_edge import edge_stencils
 from fepost.readout.interpolation import interpolated

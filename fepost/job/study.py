@@ -10,7 +10,7 @@ from fepost.errors import InputError, Note, listed, located
 from fepost.geometry.topology import Topology
 from fepost.job.cases import Cases
 from fepost.job.groups import Groups
-from fepost.job.schema import Job
+from fepost.job.schema.job import Job
 from fepost.model.mesh import Elements
 from fepost.model.model import Model
 from fepost.model.reading import read

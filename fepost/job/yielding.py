@@ -8,17 +8,18 @@ import numpy as np
 from fepost import strength
 from fepost.arrays import Bools, Floats, Ints, von_mises
 from fepost.errors import InputError, located
-from fepost.job import schema
 from fepost.job.cases import cases_in
-from fepost.job.findings import YieldGroup, YieldingResult, YieldPoint
+from fepost.job.findings.yielding import YieldGroup, YieldingResult, YieldPoint
 from fepost.job.groups import Selection
+from fepost.job.schema.groups import Steel
+from fepost.job.schema.yielding import Yielding
 from fepost.job.study import Study, picked
 from fepost.work import chunks, threaded
 
 CHUNK_ROWS = 600_000
 """Elements times load cases that a thread holds at once."""
 
-STEEL_KEYS = tuple(schema.Steel.model_fields)
+STEEL_KEYS = tuple(Steel.model_fields)
 
 
 def require_steel(study: Study, gross: bool) -> None:
@@ -41,7 +42,7 @@ class _Checked:
 
 
 class YieldingCheck:
-    def __init__(self, study: Study, table: schema.Yielding) -> None:
+    def __init__(self, study: Study, table: Yielding) -> None:
         self._study, self._table = study, table
         with located("[yielding]"):
             self._rule = strength.yielding_rule(table.rules)

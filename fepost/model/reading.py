@@ -19,7 +19,7 @@ HEAD_BYTES = 1 << 18
 
 @dataclass(frozen=True)
 class Reader:
-    """A file format. Register one under the entry-point group "fepost.readers".
+    """A file format. Register a tuple of them under the entry-point group "fepost.readers".
 
     Every reader's module is imported to recognise a file, so import heavy things inside the functions.
     """
@@ -35,7 +35,7 @@ class Reader:
 
 @cache
 def _readers() -> list[Reader]:
-    readers = [entry.load() for entry in entry_points(group="fepost.readers")]
+    readers = [reader for entry in entry_points(group="fepost.readers") for reader in entry.load()]
     # Results may echo their deck, so a deck's reader is asked last.
     return sorted(readers, key=lambda reader: (reader.results is None, reader.name))
 

@@ -9,7 +9,7 @@ from fepost.readout.stencil import Stencils
 
 def edge_stencils(mesh: Mesh, lines: Ints, normals: Floats, thickness: Floats) -> tuple[Stencils, Bools]:
     """The stencils, and which elements give their bending: a beam needs a stress point off the plate's mid-plane."""
-    bends = mesh.lines.orientation[lines].any(axis=1)
+    bends = length(mesh.lines.orientation[lines]) > 0
     frames = mesh.line_frames(lines)
     top = np.where(bends[:, None], np.stack([dot(normals, frames[:, 1]), dot(normals, frames[:, 2])], axis=-1), 0.0)
     spanned = np.zeros((len(mesh.properties), 2, 2))

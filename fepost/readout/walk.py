@@ -133,7 +133,7 @@ def _way_out(
     count, lateral = _corner_count(nodes, shell), _cross(normal, direction)
     found, farthest = (-1, -1, 0.0), 0.0
     for corner in range(count):
-        one, other = np.int64(nodes[shell, corner]), np.int64(nodes[shell, (corner + 1) % count])
+        one, other = nodes[shell, corner], nodes[shell, (corner + 1) % count]
         a, b = _plus(_at(xyz, one), -1.0, point), _plus(_at(xyz, other), -1.0, point)
         share = _dot(a, lateral) / (_dot(a, lateral) - _dot(b, lateral))
         reach = (1 - share) * _dot(a, direction) + share * _dot(b, direction)
@@ -154,7 +154,7 @@ def walk(
     """
     xyz, nodes = shape[0], shape[1]
     for line in range(len(origins)):
-        node, shell, points, beyond, travelled, last = np.int64(origins[line]), -1, 0, 0, 0.0, -np.inf
+        node, shell, points, beyond, travelled, last = origins[line], -1, 0, 0, 0.0, -np.inf
         point, direction, normal = _at(xyz, node), _at(directions, line), _at(normals, line)
         for _ in range(8 * shells.shape[1]):
             end, partner, joint = -1, -1, False
@@ -183,7 +183,7 @@ def walk(
                 flags[line] |= CROSSES if end < 0 and beyond < 3 else 0
             elif end < 0 and shells[line, points - 1, 1] < 0 and abs(centre - last) < APART * size:
                 slot = 1
-            for member in (np.int64(shell), np.int64(partner)):
+            for member in (shell, partner):
                 if member >= 0 and 0 <= slot < 2:
                     top = _facing(xyz, nodes, member, normal)[0]
                     ahead = _carried(direction, normal, top)

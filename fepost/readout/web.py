@@ -27,7 +27,7 @@ def web_stencil(
     size = float(length(mesh.corners(first) - mesh.xyz[node]).max())
     near = topology.coplanar(topology.shells_within(point, 3 * size + shift), normal)
     near = near[((mesh.centres[near] - mesh.xyz[node]) @ to_corner_axes > 0).all(axis=1)]
-    fans = []
+    fans: list[tuple[Ints, Floats]] = []
     hubs = np.unique(mesh.shells.nodes[near])
     for hub in hubs[np.argsort(length(mesh.xyz[hubs] - point), kind="stable")].tolist():
         fan = topology.shells.at(hub)

@@ -16,7 +16,7 @@ from fepost import work
 from fepost.errors import Note
 
 if TYPE_CHECKING:
-    from fepost.job.findings import Findings
+    from fepost.job.findings.run import Findings
 
 MOST_ROWS = 30
 _STYLES = {"pass": "green", "FAIL": "bold red", "not assessed": "yellow"}
@@ -77,65 +77,13 @@ def notes(title: str, items: Sequence[Note]) -> None:
         say(f"... and {len(items) - MOST_ROWS} more\n" if len(items) > MOST_ROWS else "")
 
 
-def _worst_first(value: float) -> float:
+def heading(found: "Findings", check: str, more: str = "") -> str:
+    rule = found.rules.get(check, {})
+    return f"{check.capitalize()}: {rule.get('name')}, {rule.get('scantlings')} scantlings{more}"
+
+
+def worst_first(value: float) -> float:
     return -math.inf if math.isnan(value) else -value
-
-
-def show_findings(found: "Findings") -> None:
-    def title(check: str, more: str = "") -> str:
-        rule = found.rules.get(check, {})
-        return f"{check.capitalize()}: {rule.get('name')}, {rule.get('scantlings')} scantlings{more}"
-
-    life = found.rules.get("fatigue", {}).get("design_life", 0.0)
-    table(
-        title("fatigue", f", design life {life:g} years"),
-        ["Hot spot", "Method", ">t mm", "Surface", ">Damage", ">Allowed", ">Life years", "Verdict"],
-        (
-            [
-                *(
-                    spot.name,
-                    spot.method,
-                    f"{spot.thickness:g}",
-                    one.surface,
-                    figure(one.damage, 3, one.allowable_damage),
-                ),
-                *(figure(one.allowable_damage), figure(one.life, 1, life), verdict(one.passed, one.damage)),
-            ]
-            for spot in sorted(found.hot_spots.values(), key=lambda spot: _worst_first(spot.fatigue.damage))
-            for one in [spot.fatigue]
-        ),
-    )
-    if (checked := found.yielding) and checked.worst:
-        groups = sorted(checked.groups, key=lambda group: -group.utilisation)
-        table(
-            title("yielding", f", {checked.failed} of {checked.elements} elements over the limit"),
-            ["Worst of", ">Element", "Case", ">Stress MPa", ">Allowed", ">Utilisation", "Verdict"],
-            (
-                [
-                    *(name, one.element, one.case, figure(one.stress, 1), figure(one.allowable, 1)),
-                    *(figure(one.utilisation, 3, 1), verdict(one.passed, one.utilisation)),
-                ]
-                for name, one in [("all", checked.worst), *((group.name, group) for group in groups)]
-            ),
-        )
-    table(
-        title("buckling"),
-        ["Panel", ">a mm", ">b mm", ">t mm", "Case", ">Utilisation", "Verdict"],
-        (
-            [
-                *(one.name, figure(one.a, 0), figure(one.b, 0), figure(one.thickness, 1), one.case),
-                *(figure(one.utilisation, 3, 1), verdict(one.passed, one.utilisation)),
-            ]
-            for one in sorted(found.panels.values(), key=lambda panel: _worst_first(panel.utilisation))
-        ),
-    )
-    notes("Warnings", found.warnings)
-    notes("Not assessed", found.not_assessed)
-    style = {"passed": "bold green", "failed": "bold red"}.get(found.status, "bold yellow")
-    count = len(found.warnings)
-    say(
-        f"Result: {found.status.upper()}" + (f", with {count} warning{'s' * (count > 1)}" if count else ""), style=style
-    )
 
 
 def _short(value: Any) -> str:

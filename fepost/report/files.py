@@ -10,7 +10,7 @@ from pathlib import Path
 from fepost.errors import InputError
 
 RESULTS = "results.json"
-OUTPUTS = (RESULTS,)
+OUTPUTS: tuple[str, ...] = (RESULTS,)
 """Every name that a run may write. results.json comes first: it goes first, and comes back last."""
 PREVIOUS = "previous"
 
@@ -38,7 +38,7 @@ def publish(folder: Path, writers: Mapping[str, Callable[[Path], object]]) -> No
             if len(writers) > 1 or any((folder / name).exists() for name in OUTPUTS[1:]):
                 for name in OUTPUTS:
                     (folder / name).unlink(missing_ok=True)
-            for name in sorted(writers, key=RESULTS.__eq__):
+            for name in sorted(writers, key=lambda name: name == RESULTS):
                 (staging / name).replace(folder / name)
         finally:
             shutil.rmtree(staging, ignore_errors=True)

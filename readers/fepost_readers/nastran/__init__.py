@@ -28,7 +28,7 @@ def _deck(path: Path) -> Mesh:
 
 def _is_op2(head: bytes) -> bool:
     """An OP2 opens with a record of one word, between two copies of its length."""
-    marks = {size.to_bytes(4, order): size for size in (4, 8) for order in ("little", "big")}  # type: ignore[arg-type]
+    marks = {size.to_bytes(4, order): size for size in (4, 8) for order in ("little", "big")}
     size = marks.get(head[:4], 0)
     return size > 0 and head[:4].startswith(head[4 + size : 8 + size])
 
@@ -45,5 +45,7 @@ def _op2_results(path: Path, mesh: Mesh) -> Results:
     return Op2Results(path, mesh)
 
 
-DECK = Reader("Nastran deck", _is_deck, mesh=_deck)
-OP2 = Reader("Nastran OP2", _is_op2, mesh=_op2_mesh, results=_op2_results)
+READERS = (
+    Reader("Nastran deck", _is_deck, mesh=_deck),
+    Reader("Nastran OP2", _is_op2, mesh=_op2_mesh, results=_op2_results),
+)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fepost.arrays import Floats, Ints, dot, length, spans, unit
 from fepost.errors import InputError
-from fepost.model.mesh import ElementSet, Elements, Lines, Mesh, Numbering, Property, Shells, SolverOutput, shell_frames
+from fepost.model.mesh import Elements, ElementSet, Lines, Mesh, Numbering, Property, Shells, SolverOutput, shell_frames
 from fepost_readers.nastran.bulk import (
     KINDS,
     OTHER_STRUCTURE,
@@ -111,7 +111,7 @@ class _Assembler:
         thickness = np.array([card.thickness for card in self.cards])[which]
         tapered = np.zeros(len(which), bool)
         if block.corner_thickness is not None:
-            tapered = np.isfinite(block.corner_thickness).any(axis=1)
+            tapered |= np.isfinite(block.corner_thickness).any(axis=1)
             given = block.corner_thickness * np.where(block.relative == 1, thickness, 1.0)[:, None]
             thickness = np.where(np.isnan(given), thickness[:, None], given).mean(axis=1)
         thin = ~(thickness > 0) & np.array([card.kind == "PSHELL" for card in self.cards])[which]
@@ -125,7 +125,7 @@ class _Assembler:
         fibres = np.where(np.isnan(fibres), np.array([-0.5, 0.5], np.float32), fibres)
         fibres[tapered] = np.nan  # solvers differ in which thickness they halve
         corners = corners[:, [0, 1, 2, corner_count - 1]]
-        angle = np.zeros(len(corners))
+        angle: Floats = np.zeros(len(corners))
         if node_count > corner_count:
             angle = _curved_shell_angle(
                 self.nodes.xyz, corners, self.nodes.find(block, block.nodes[:, corner_count:], True)

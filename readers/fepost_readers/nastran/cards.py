@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,12 +32,19 @@ class Deck:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        pieces = list(threaded("Reading the deck", self._tokenise, self._pieces()))
-        before = 0
-        for cards, kinds, _ in pieces:
-            cards[:, FIRST_FIELD] += before
-            before += len(kinds)
-        self.table, self.kinds, self.values = (np.concatenate(part) for part in zip(*pieces, strict=True))
+        spans = self._pieces()
+        # Pages that are never written take no memory, so room for the worst case costs nothing.
+        lines, fields = np.sum([span[2:] for span in spans], axis=0)
+        table, kinds, values = np.empty((lines, 5), np.int64), np.empty(fields, np.uint8), np.empty(fields)
+        lines = fields = 0
+        for cards, own_kinds, own_values in threaded("Reading the deck", self._tokenise, spans):
+            cards[:, FIRST_FIELD] += fields
+            table[lines : lines + len(cards)] = cards
+            kinds[fields : fields + len(own_kinds)], values[fields : fields + len(own_kinds)] = own_kinds, own_values
+            lines, fields = lines + len(cards), fields + len(own_kinds)
+        self.table: Ints = table[:lines]
+        self.kinds: Ints = kinds[:fields]
+        self.values: Floats = values[:fields]
         first_letter = self.table[:, NAME] & 255
         self._attach(np.flatnonzero((first_letter == ord("+")) | (first_letter == ord("*"))))
         if (first_letter == ord("=")).any() or (self.kinds >= tokens.SAME).any():
@@ -45,21 +53,25 @@ class Deck:
         codes, counts = np.unique(self._names, return_counts=True)
         self.counts = {_word(code): count for code, count in zip(codes.tolist(), counts.tolist(), strict=True)}
 
-    def _pieces(self) -> list[tuple[int, int]]:
-        """Spans of the bulk data that begin with a card's first line."""
-        source = self.source
+    def _pieces(self) -> list[tuple[int, int, int, int]]:
+        """Spans of the bulk data that begin with a card's first line, and the most cards and fields in each."""
+        source, spans = self.source, []
         cuts = [source.bulk_start]
         while cut := _CARD_START.search(source.text, cuts[-1] + _PIECE_BYTES, source.bulk_end):
             cuts.append(cut.end())
-        return list(zip(cuts, [*cuts[1:], source.bulk_end], strict=True))
+        for start, end in pairwise([*cuts, source.bulk_end]):
+            text = np.frombuffer(source.text, np.uint8)[start:end]
+            lines = int(np.count_nonzero(text == ord("\n"))) + 1
+            spans.append((start, end, lines, 12 * lines + int(np.count_nonzero(text == ord(","))) + 1))
+        return spans
 
-    def _tokenise(self, span: tuple[int, int]) -> tuple[Ints, Ints, Floats]:
-        text = np.frombuffer(self.source.text, np.uint8)[span[0] : span[1]].copy()
-        lines, fields = tokens.capacity(text)
-        cards, kinds, values = np.empty((lines, 5), np.int64), np.zeros(fields + 1, np.uint8), np.zeros(fields + 1)
-        card_count, field_count = tokens.tokenise(text, cards, kinds, values)
-        cards[:card_count, POSITION] += span[0]
-        return cards[:card_count], kinds[: field_count + 1], values[: field_count + 1]
+    def _tokenise(self, span: tuple[int, int, int, int]) -> tuple[Ints, Ints, Floats]:
+        start, end, lines, fields = span
+        cards, kinds, values = np.empty((lines, 5), np.int64), np.zeros(fields, np.uint8), np.zeros(fields)
+        text = np.frombuffer(self.source.text, np.uint8)[start:end].copy()
+        lines, fields = tokens.tokenise(text, cards, kinds, values)
+        cards[:lines, POSITION] += start
+        return cards[:lines], kinds[: fields + 1], values[: fields + 1]
 
     def __getitem__(self, name: str) -> "Cards":
         if len(name) < 8 and _word(_code(name) | tokens.RUN_ON) in self.counts:
@@ -87,7 +99,9 @@ class Deck:
         """Join the continuations that stand apart from their cards, by their markers."""
         table = self.table
         waiting = {int(table[row, NAME]) >> 8: row for row in strays if table[row, NAME] >> 8}
-        parents = np.setdiff1d(np.flatnonzero(np.isin(table[:, MARKER] >> 8, list(waiting))), strays) if waiting else []
+        if not waiting:
+            return
+        parents = np.setdiff1d(np.flatnonzero(np.isin(table[:, MARKER] >> 8, list(waiting))), strays)
         joined = []
         for parent in parents:
             (kinds, values), marker = self._fields(table[parent]), int(table[parent, MARKER]) >> 8
@@ -114,7 +128,8 @@ class Deck:
         owners = np.searchsorted(table[:, FIRST_FIELD], np.flatnonzero(self.kinds >= tokens.SAME), "right") - 1
         replicas = np.union1d(owners, np.flatnonzero(table[:, NAME] & 255 == ord("=")))
         made: list[tuple[Ints, Floats]] = []
-        rows, last, pattern, card, name = [], -2, None, self._fields(table[0]), 0
+        pattern: tuple[Ints, Floats] | None = None
+        rows, last, card, name = [], -2, self._fields(table[0]), 0
         for row in replicas.tolist():
             if row != last + 1:
                 pattern, card, name = None, self._fields(table[row - 1]), table[row - 1, NAME]
@@ -134,14 +149,14 @@ class Deck:
                 card = _replica(card, pattern)
                 made.append(card)
                 rows.append((name, table[row, POSITION]))
-        new = np.column_stack([np.array(rows).reshape(-1, 2), self._store(made), np.zeros(len(made))]).astype(np.int64)
-        new[:, NAME] = [name for name, _ in rows]
+        new = np.column_stack([np.array(rows).reshape(-1, 2), self._store(made), np.zeros(len(made), np.int64)])
         self.table = np.concatenate([np.delete(table, replicas, axis=0), new])
 
 
 def _replica(before: tuple[Ints, Floats], pattern: tuple[Ints, Floats]) -> tuple[Ints, Floats]:
     size = max(len(before[0]), len(pattern[0]))
-    old_kinds, old_values, kinds, values = (np.pad(part, (0, size - len(part))) for part in (*before, *pattern))
+    old_kinds, kinds = (np.pad(card[0], (0, size - len(card[0]))) for card in (before, pattern))
+    old_values, values = (np.pad(card[1], (0, size - len(card[1]))) for card in (before, pattern))
     kept = (kinds == tokens.SAME) | (np.cumsum(kinds == tokens.SAME_TO_END) > 0)
     stepped = (kinds == tokens.INCREMENT) & ~kept
     values[stepped] += old_values[stepped]

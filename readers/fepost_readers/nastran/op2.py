@@ -131,15 +131,16 @@ class Op2Results:
             found = mesh.nodes.find(solved.numbers.ids)
             moved = length(mesh.xyz[found] - solved.xyz) * (found >= 0)
             if moved.max() > 1e-5 * np.abs(mesh.xyz).max():
-                cause = f"it was solved with grid {solved.numbers.ids[np.argmax(moved)]} at {moved.max():g} from its place in the mesh."
+                grid = solved.numbers.ids[np.argmax(moved)]
+                cause = f"it was solved with grid {grid} at {moved.max():g} from its place in the mesh."
                 raise InputError(self._path, cause, ANOTHER_MESH)
         kinds = {(what, kind) for what, kind, _ in self._firsts}
         if ("line", _BEAM) in kinds and ("force", _BEAM) not in kinds:
             shapes = {one.sections[0].shape for one in mesh.properties if one.kind == "PBEAML"} - SYMMETRIC - {""}
             if shapes:
                 reason = (
-                    f"the axial stress of CBEAMs with sections {listed(sorted(shapes))} rests on where the library puts "
-                    "its stress points, which is unconfirmed. Solve with FORCE(PLOT) = ALL to have it from the force."
+                    f"the axial stress of CBEAMs with sections {listed(sorted(shapes))} rests on where the library "
+                    "puts its stress points, which is unconfirmed. Solve with FORCE(PLOT) = ALL to use the force."
                 )
                 self.warnings.append(Note(str(self._path), reason))
 
@@ -153,7 +154,8 @@ class Op2Results:
     ) -> Floats:
         """Put together what each of the case's tables has for the wanted items."""
         outputs = self._outputs.get((self._subcases[case], what), [])
-        found, filled = None, np.zeros(len(wanted), bool)
+        found: Floats | None = None
+        filled = np.zeros(len(wanted), bool)
         for output in outputs:
             places, values = decode(output, wanted, case)
             if found is None and len(places) == len(wanted):
@@ -192,9 +194,9 @@ class Op2Results:
             return places, stress
         if output.kind == _BEAM:
             total = _beam_ends(values[:, 1:], 10)[:, :, 2:6]
-            axial = self._sections.from_force(found, self._gather(case, "force", found, self._forces, 2))
+            axial: Floats = self._sections.from_force(found, self._gather(case, "force", found, self._forces, 2))
             axial = np.where(np.isnan(axial), self._sections.from_points(found, total), axial)
-            bending = total - axial[..., None]
+            bending: Floats = total - axial[..., None]
         elif output.kind == _BAR:
             bending, axial = np.stack([values[:, 1:5], values[:, 9:13]], axis=1), values[:, [5, 5]]
         else:

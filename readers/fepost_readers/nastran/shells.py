@@ -46,8 +46,8 @@ def from_fibres(path: Path, mesh: Mesh, shells: Ints, rows: Floats, low: int, hi
     row = _split(rows, low, high, shells, thickness, fibres, smeared, stress)
     if row >= 0:
         cause = (
-            f"element {mesh.shells.numbers.label(shells[row])} has stress at {rows[row, low]:g} and {rows[row, high]:g} "
-            f"from its mid-plane, which does not fit the mesh's thickness of {thickness[shells[row]]:g}."
+            f"element {mesh.shells.numbers.label(shells[row])} has stress at {rows[row, low]:g} and "
+            f"{rows[row, high]:g} from its mid-plane, which does not fit its thickness of {thickness[shells[row]]:g}."
         )
         raise InputError(path, cause, ANOTHER_MESH)
     if mesh.output.shell_angle is None:

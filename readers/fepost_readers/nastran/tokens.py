@@ -1,5 +1,8 @@
 """The kernel that cuts bulk data into cards and fields, in small, large and free format."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from fepost.arrays import Floats, Ints
@@ -14,6 +17,9 @@ NAME, POSITION, FIRST_FIELD, FIELD_COUNT, MARKER = range(5)
 RUN_ON = 1 << 62
 """Set in a NAME whose field holds more than the name."""
 
+_whole: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+"""In a kernel, `int` leaves a byte unsigned."""
+
 _POWERS = 10.0 ** np.arange(309)
 _SPACE, _TAB, _NEWLINE, _RETURN, _DOLLAR, _COMMA, _STAR, _PLUS, _MINUS, _POINT, _EQUALS, _ZERO = b" \t\n\r$,*+-.=0"
 
@@ -23,7 +29,7 @@ def _packed(line: Ints, start: int, end: int) -> int:
     """Up to eight characters of one word, in upper case, as an integer."""
     word = shift = 0
     for at in range(start, end):
-        char = np.int64(line[at]) & 127
+        char = _whole(line[at]) & 127
         if char > _SPACE and shift < 64:
             word |= (char - 32 if 97 <= char <= 122 else char) << shift
             shift += 8
@@ -38,7 +44,7 @@ def _number(line: Ints, at: int, end: int) -> tuple[int, float]:
         at += 1
     kind, mantissa, digits, exponent = INTEGER, 0, 0, 0
     while at < end:
-        digit = np.int64(line[at]) - _ZERO
+        digit = _whole(line[at]) - _ZERO
         if 0 <= digit <= 9:
             digits += 1
             if mantissa < 10**17:
@@ -64,7 +70,7 @@ def _number(line: Ints, at: int, end: int) -> tuple[int, float]:
         if at in (mark, end):
             return GARBLED, 0.0
         while at < end:
-            digit = np.int64(line[at]) - _ZERO
+            digit = _whole(line[at]) - _ZERO
             if digit < 0 or digit > 9 or power > 999:
                 return GARBLED, 0.0
             power = power * 10 + digit
@@ -139,16 +145,6 @@ def _untabbed(text: Ints, start: int, end: int, line: Ints) -> int:
             line[size] = text[at]
             size += 1
     return size
-
-
-@kernel
-def capacity(text: Ints) -> tuple[int, int]:
-    """How many cards and fields this text can hold at most."""
-    lines, commas = 1, 0
-    for at in range(len(text)):
-        lines += 1 if text[at] == _NEWLINE else 0
-        commas += 1 if text[at] == _COMMA else 0
-    return lines, 12 * lines + commas
 
 
 @kernel

@@ -1,22 +1,19 @@
-"""The functions behind the commands. Each loads only what it needs, so that small ones start quickly."""
+"""Writing, trying and running jobs."""
 
-import math
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fepost.errors import InputError, Note
-from fepost.job.findings import Findings
-from fepost.model import summary
+from fepost.job.findings.run import Findings
 from fepost.model.reading import read
 from fepost.model.units import Units
 from fepost.report import data, files
+from fepost.text import File
 
 if TYPE_CHECKING:
-    from fepost.job.schema import Job
-
-File = str | PathLike[str]
+    from fepost.job.schema.job import Job
 
 
 class Outcome(Findings):
@@ -66,54 +63,6 @@ def init(*sources: File, units: str | None = None, output: File = "job.toml") ->
     text = job_text(read(*sources), name, path.parent)
     files.write_whole(path, lambda draft: draft.write_text(text, encoding="utf-8", errors="replace"))
     return path
-
-
-def info(*sources: File) -> dict[str, Any]:
-    """What the files hold and what was skipped, in their own units."""
-    return data.plain(summary.contents(read(*sources)))
-
-
-def probe(
-    *sources: File, case: int | str, element: int | str | None = None, node: int | str | None = None
-) -> dict[str, Any]:
-    """One element's stress or one node's displacement, in global axes and the files' own units."""
-    if (element is None) == (node is None):
-        raise InputError("", "a probe takes one element or one node.", "Give one of the two.")
-    model = read(*sources)
-    try:
-        index = model.case(case)
-        found = (
-            summary.node_values(model, index, node)
-            if node is not None
-            else summary.element_values(model, index, str(element))
-        )
-    except InputError as error:
-        raise InputError(error.place or ", ".join(map(str, model.files)), error.cause, error.remedy) from None
-    return data.plain(found)
-
-
-def damage(
-    stress_range: float,
-    *,
-    rules: str,
-    length: float,
-    curve: str | None = None,
-    fraction: float = 1.0,
-    corrosive_years: float | None = None,
-) -> dict[str, float]:
-    """The hand check: `damage` and `life` of one design stress range in MPa, with its factors already applied."""
-    from fepost import fatigue
-
-    for name, value, low, high, unit in (
-        ("range", stress_range, 0, 5000, " MPa"),
-        ("length", length, 10, 600, " m"),
-        ("fraction", fraction, 0, 1, ""),
-        ("corrosive years", corrosive_years or 0, 0, 200, ""),
-    ):
-        if not (math.isfinite(value) and low <= value <= high):
-            raise InputError(name, f"{value:g} is out of range.", f"Give a number from {low} to {high}{unit}.")
-    found = fatigue.rule(rules).damage(stress_range, fatigue.Ship(length=length), curve, fraction, corrosive_years)
-    return {"damage": float(found[0]), "life": float(found[1])}
 
 
 def run_demo(folder: File = "fepost-demo") -> Outcome:

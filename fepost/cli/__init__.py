@@ -1,0 +1,52 @@
+"""The command line. Exit status: 0 passed, 1 failed or incomplete, 2 input refused, 3 a fault in fepost.
+
+A command imports what it needs only when it runs, so that `--help` is quick.
+"""
+
+import argparse
+import io
+import os
+import sys
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from fepost.cli import damage, files, jobs
+from fepost.errors import InputError
+from fepost.version import __version__
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fepost",
+        description="Fatigue, yielding and buckling checks on the finite-element results of ship structures.",
+        epilog="Exit status: 0 all checks pass; 1 one fails or was not assessed; 2 input refused; 3 a fault in fepost.",
+    )
+    parser.add_argument("--version", action="version", version=f"fepost {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (jobs, files, damage):
+        module.register(commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    options = _parser().parse_args(arguments)
+    try:
+        return options.action(options)
+    except InputError as error:
+        print("".join(char if char.isprintable() or char in "\n\t" else "?" for char in str(error)), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except Exception:
+        traceback.print_exc()
+        print("This is a fault in fepost, not in your input. Please report it with the lines above.", file=sys.stderr)
+        return 3

@@ -1,0 +1,64 @@
+"""demo, init and run."""
+
+from pathlib import Path
+
+from fepost.cli.shared import Commands, Options, command
+from fepost.errors import InputError
+
+
+def _run(options: Options) -> int:
+    from fepost.api import jobs as api
+    from fepost.report import console, files, verdict
+
+    if options.check:
+        console.notes("Warnings", api.check(options.job))
+        console.say(f"{options.job} fits its files.")
+        return 0
+    folder = options.output or options.job.parent / f"{options.job.stem}-results"
+    try:
+        with console.progress_bars():
+            outcome = api.run(options.job)
+            outcome.write(folder, report=not options.no_report)
+    except InputError as error:
+        if moved := files.set_aside(folder):
+            raise InputError(
+                error.place, error.cause, f"{error.remedy}\nAn earlier run's results are now in {moved}."
+            ) from None
+        raise
+    verdict.show_findings(outcome)
+    console.say(f"Written to {folder}")
+    return int(outcome.status != "passed")
+
+
+def _demo(options: Options) -> int:
+    from fepost.api import jobs as api
+    from fepost.report import console, verdict
+
+    with console.progress_bars():
+        outcome = api.run_demo(options.output)
+    verdict.show_findings(outcome)
+    console.say(f"The model, its job and the results are in {options.output}")
+    console.say(f"Change the job and run it again with: fepost run {options.output / 'job.toml'}")
+    return int(outcome.status != "passed")
+
+
+def _init(options: Options) -> int:
+    from fepost.api import jobs as api
+
+    path = api.init(*options.files, units=options.units, output=options.output)
+    print(f"Wrote {path}. Put in {'' if options.units else 'the units and '}your steel, then: fepost run {path}")
+    return 0
+
+
+def register(commands: Commands) -> None:
+    add = command(commands, "demo", _demo, "assess a solved example").add_argument
+    add("-o", "--output", type=Path, default=Path("fepost-demo"), metavar="DIR", help="default: fepost-demo")
+
+    add = command(commands, "init", _init, "write a commented job for these files", "files").add_argument
+    add("--units", metavar="U", help="the files' force and length, such as N-mm or kN-m")
+    add("-o", "--output", type=Path, default=Path("job.toml"), metavar="JOB.toml", help="default: job.toml")
+
+    add = command(commands, "run", _run, "run a job, print its verdict and write its results", "job").add_argument
+    add("-o", "--output", type=Path, metavar="DIR", help="default: JOB-results, beside the job")
+    add("--no-report", action="store_true", help="write results.json alone")
+    add("--check", action="store_true", help="only try the job against its files")

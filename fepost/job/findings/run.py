@@ -1,0 +1,38 @@
+"""The findings of a whole run."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fepost.errors import Note
+from fepost.job.findings.buckling import PanelResult
+from fepost.job.findings.hot_spots import HotSpotResult
+from fepost.job.findings.values import NOT_IN_JSON
+from fepost.job.findings.yielding import YieldingResult
+from fepost.model.model import Model
+
+
+@dataclass(frozen=True)
+class Findings:
+    inputs: list[dict[str, Any]]
+    units: str
+    rules: Mapping[str, Mapping[str, Any]]
+    load_cases: list[dict[str, str]]
+    combinations: Mapping[str, Mapping[str, Mapping[str, float]]]
+    warnings: list[Note]
+    not_assessed: list[Note]
+    model: Model = field(metadata=NOT_IN_JSON, repr=False)
+    hot_spots: Mapping[str, HotSpotResult] = field(default_factory=dict)
+    yielding: YieldingResult | None = None
+    panels: Mapping[str, PanelResult] = field(default_factory=dict)
+
+    @property
+    def status(self) -> str:
+        """One of "passed", "failed" and "incomplete". What has no figure makes a run incomplete, not failed."""
+        spots = [(spot.fatigue.passed, spot.fatigue.damage) for spot in self.hot_spots.values()]
+        panels = [(panel.passed, panel.utilisation) for panel in self.panels.values()]
+        missed = [figure for passed, figure in spots + panels if not passed]
+        if (self.yielding and self.yielding.failed) or not all(map(math.isnan, missed)):
+            return "failed"
+        return "incomplete" if missed or self.not_assessed else "passed"

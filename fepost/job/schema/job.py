@@ -1,0 +1,63 @@
+"""The whole job."""
+
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import Field, PrivateAttr, field_validator, model_validator
+
+from fepost.job.schema.buckling import Buckling, Panel
+from fepost.job.schema.cases import Case
+from fepost.job.schema.fatigue import Fatigue, HotSpot
+from fepost.job.schema.files import ModelFiles
+from fepost.job.schema.groups import Group, Steel
+from fepost.job.schema.ship import Ship
+from fepost.job.schema.values import (
+    AS_LIST,
+    Name,
+    Table,
+)
+from fepost.job.schema.yielding import Yielding
+from fepost.text import folded
+
+
+class Job(Table):
+    """A job, with the tables of a job file as its arguments: `Job(model={...}, yielding={...})`.
+
+    Its paths are relative to the current folder. `fepost.load_job` makes one from a file.
+    """
+
+    model: ModelFiles
+    ship: Ship = Field(default_factory=Ship)
+    material: Steel = Field(default_factory=Steel)
+    group: dict[Name, Group] = Field(default_factory=dict)
+    case: dict[Name, Case] = Field(default_factory=dict)
+    fatigue: Fatigue | None = None
+    hot_spot: Annotated[tuple[HotSpot, ...], AS_LIST] = ()
+    yielding: Yielding | None = None
+    buckling: Buckling | None = None
+    panel: Annotated[tuple[Panel, ...], AS_LIST] = ()
+
+    _files: tuple[Path, ...] = PrivateAttr(default=())
+    """The job file and those that it includes."""
+
+    @field_validator("hot_spot", "panel")
+    @classmethod
+    def _distinct(cls, entries: tuple[HotSpot | Panel, ...]) -> tuple[HotSpot | Panel, ...]:
+        seen: set[str] = set()
+        for entry in entries:
+            if folded(entry.name) in seen:
+                raise ValueError(f'two are named "{entry.name}".\nGive each a name of its own.')
+            seen.add(folded(entry.name))
+        return entries
+
+    @model_validator(mode="after")
+    def _has_checks(self) -> Self:
+        if self.hot_spot and not self.fatigue:
+            raise ValueError("hot spots need loading conditions.\nAdd [fatigue] with a [[fatigue.condition]].")
+        if self.panel and not self.buckling:
+            raise ValueError("panels need a rule and load cases.\nAdd [buckling].")
+        if self.buckling and not self.panel:
+            raise ValueError("[buckling] has no panel to check.\nAdd a [[panel]].")
+        if not (self.hot_spot or self.yielding or self.buckling):
+            raise ValueError("the job asks for no check.\nAdd a [[hot_spot]], [yielding] or [buckling].")
+        return self

@@ -1,0 +1,17 @@
+"""A run's verdict in the terminal: a table for each check, then what to beware of."""
+
+from fepost.job.findings.run import Findings
+from fepost.report.console import figure, heading, notes, say, table, verdict, worst_first
+from fepost.report.verdict import buckling, hot_spots, yielding
+
+
+def show_findings(found: Findings) -> None:
+    for check in (hot_spots, yielding, buckling):
+        check.show(found)
+    notes("Warnings", found.warnings)
+    notes("Not assessed", found.not_assessed)
+    style = {"passed": "bold green", "failed": "bold red"}.get(found.status, "bold yellow")
+    count = len(found.warnings)
+    say(
+        f"Result: {found.status.upper()}" + (f", with {count} warning{'s' * (count > 1)}" if count else ""), style=style
+    )

@@ -1,0 +1,20 @@
+"""The verdict table of yielding."""
+
+from fepost.job.findings.run import Findings
+from fepost.report.console import figure, heading, table, verdict
+
+
+def show(found: Findings) -> None:
+    if (checked := found.yielding) and checked.worst:
+        groups = sorted(checked.groups, key=lambda group: -group.utilisation)
+        table(
+            heading(found, "yielding", f", {checked.failed} of {checked.elements} elements over the limit"),
+            ["Worst of", ">Element", "Case", ">Stress MPa", ">Allowed", ">Utilisation", "Verdict"],
+            (
+                [
+                    *(name, one.element, one.case, figure(one.stress, 1), figure(one.allowable, 1)),
+                    *(figure(one.utilisation, 3, 1), verdict(one.passed, one.utilisation)),
+                ]
+                for name, one in [("all", checked.worst), *((group.name, group) for group in groups)]
+            ),
+        )
