@@ -8,9 +8,7 @@ import io
 import os
 import sys
 import traceback
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
 
 from fepost.cli import damage, files, jobs
 from fepost.errors import InputError

@@ -8,7 +8,9 @@ import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, spelled
 from fepost.errors import InputError, located, suggestion
-from fepost.job.schema.groups import Group, Scope, Steel
+from fepost.job.schema.groups import Group
+from fepost.job.schema.values import Scope
+from fepost.job.schema.yielding import Steel
 from fepost.model.model import Model
 from fepost.text import folded, matching
 

@@ -68,6 +68,6 @@ def execute(job: Job) -> Findings:
         combinations=combinations,
         warnings=study.warnings,
         not_assessed=study.not_assessed,
-        model=model,
+        study=study,
         **found,
     )

@@ -11,8 +11,7 @@ from fepost.errors import InputError, located
 from fepost.job.cases import cases_in
 from fepost.job.findings.yielding import YieldGroup, YieldingResult, YieldPoint
 from fepost.job.groups import Selection
-from fepost.job.schema.groups import Steel
-from fepost.job.schema.yielding import Yielding
+from fepost.job.schema.yielding import Steel, Yielding
 from fepost.job.study import Study, picked
 from fepost.work import chunks, threaded
 

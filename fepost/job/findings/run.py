@@ -3,14 +3,16 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fepost.errors import Note
 from fepost.job.findings.buckling import PanelResult
 from fepost.job.findings.hot_spots import HotSpotResult
 from fepost.job.findings.values import NOT_IN_JSON
 from fepost.job.findings.yielding import YieldingResult
-from fepost.model.model import Model
+
+if TYPE_CHECKING:
+    from fepost.job.study import Study
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,8 @@ class Findings:
     combinations: Mapping[str, Mapping[str, Mapping[str, float]]]
     warnings: list[Note]
     not_assessed: list[Note]
-    model: Model = field(metadata=NOT_IN_JSON, repr=False)
+    study: "Study" = field(metadata=NOT_IN_JSON, repr=False)
+    """The job with its model open, for outputs that need more than the figures."""
     hot_spots: Mapping[str, HotSpotResult] = field(default_factory=dict)
     yielding: YieldingResult | None = None
     panels: Mapping[str, PanelResult] = field(default_factory=dict)

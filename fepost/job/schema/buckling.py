@@ -1,17 +1,27 @@
 """[buckling] and [[panel]]."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from fepost.job.schema.groups import Scope, Stiffeners
 from fepost.job.schema.values import (
+    AS_KEYWORD,
     Keyword,
     Name,
     Names,
     Point,
+    Scope,
     Table,
 )
+
+Stiffeners = Annotated[Literal["flat-bar", "bulb", "angle", "tee"], AS_KEYWORD]
+
+
+class BucklingKeys(Table):
+    """What a group or a panel may say of buckling."""
+
+    stiffeners: Stiffeners | None = None
+    double_hull: bool | None = None
 
 
 class Buckling(Scope):
@@ -21,8 +31,6 @@ class Buckling(Scope):
     double_hull: bool = False
 
 
-class Panel(Table):
+class Panel(BucklingKeys):
     name: Name
     corners: Annotated[tuple[Point | Name, ...], Field(min_length=4, max_length=4)]
-    stiffeners: Stiffeners | None = None
-    double_hull: bool | None = None

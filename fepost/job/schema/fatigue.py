@@ -22,6 +22,10 @@ from fepost.text import keyword
 Exponent = Annotated[Number, Field(ge=0, le=0.5)]
 
 
+class FatigueKeys(Table):
+    """What a group may say of fatigue."""
+
+
 class Fatigue(Table):
     rules: Keyword
     design_life: Annotated[Years, Field(gt=0)] | None = None

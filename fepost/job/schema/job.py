@@ -9,14 +9,16 @@ from fepost.job.schema.buckling import Buckling, Panel
 from fepost.job.schema.cases import Case
 from fepost.job.schema.fatigue import Fatigue, HotSpot
 from fepost.job.schema.files import ModelFiles
-from fepost.job.schema.groups import Group, Steel
+from fepost.job.schema.groups import Group
+from fepost.job.schema.report import Report
+from fepost.job.schema.screening import Screening
 from fepost.job.schema.ship import Ship
 from fepost.job.schema.values import (
     AS_LIST,
     Name,
     Table,
 )
-from fepost.job.schema.yielding import Yielding
+from fepost.job.schema.yielding import Steel, Yielding
 from fepost.text import folded
 
 
@@ -33,9 +35,11 @@ class Job(Table):
     case: dict[Name, Case] = Field(default_factory=dict)
     fatigue: Fatigue | None = None
     hot_spot: Annotated[tuple[HotSpot, ...], AS_LIST] = ()
+    screening: Screening | None = None
     yielding: Yielding | None = None
     buckling: Buckling | None = None
     panel: Annotated[tuple[Panel, ...], AS_LIST] = ()
+    report: Report = Field(default_factory=Report)
 
     _files: tuple[Path, ...] = PrivateAttr(default=())
     """The job file and those that it includes."""
@@ -52,12 +56,10 @@ class Job(Table):
 
     @model_validator(mode="after")
     def _has_checks(self) -> Self:
-        if self.hot_spot and not self.fatigue:
+        if (self.hot_spot or self.screening) and not self.fatigue:
             raise ValueError("hot spots need loading conditions.\nAdd [fatigue] with a [[fatigue.condition]].")
         if self.panel and not self.buckling:
             raise ValueError("panels need a rule and load cases.\nAdd [buckling].")
-        if self.buckling and not self.panel:
-            raise ValueError("[buckling] has no panel to check.\nAdd a [[panel]].")
-        if not (self.hot_spot or self.yielding or self.buckling):
-            raise ValueError("the job asks for no check.\nAdd a [[hot_spot]], [yielding] or [buckling].")
+        if not (self.hot_spot or self.screening or self.yielding or self.buckling):
+            raise ValueError("the job asks for no check.\nAdd a [[hot_spot]], [screening], [yielding] or [buckling].")
         return self

@@ -87,3 +87,10 @@ MeshSize = Annotated[float, Field(ge=0, le=1), BeforeValidator(_as_fraction)]
 YieldStress = Annotated[Number, Field(ge=100, le=1500)]
 Millimetres = Annotated[Number, Field(ge=0, le=200)]
 Years = Annotated[Number, Field(ge=0, le=200)]
+
+
+class Scope(Table):
+    """The part of the model that a check covers."""
+
+    within: Names = ()
+    exclude: Names = ()

@@ -1,7 +1,7 @@
 """A run's verdict in the terminal: a table for each check, then what to beware of."""
 
 from fepost.job.findings.run import Findings
-from fepost.report.console import figure, heading, notes, say, table, verdict, worst_first
+from fepost.report.console import notes, say
 from fepost.report.verdict import buckling, hot_spots, yielding
 
 

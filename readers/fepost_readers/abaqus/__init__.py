@@ -1,0 +1,5 @@
+"""Abaqus decks and results."""
+
+from fepost.model.reading import Reader
+
+READERS: tuple[Reader, ...] = ()

@@ -1,0 +1,5 @@
+"""CalculiX results."""
+
+from fepost.model.reading import Reader
+
+READERS: tuple[Reader, ...] = ()

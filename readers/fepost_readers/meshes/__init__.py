@@ -1,0 +1,5 @@
+"""VTK, XDMF and the other neutral formats."""
+
+from fepost.model.reading import Reader
+
+READERS: tuple[Reader, ...] = ()

@@ -1,0 +1,5 @@
+"""Stress tables in CSV and xlsx."""
+
+from fepost.model.reading import Reader
+
+READERS: tuple[Reader, ...] = ()
