@@ -12,21 +12,35 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fepost.arrays import Bools, Floats, Ints, dot, unit
-from fepost.errors import Note
+from fepost.errors import InputError, Note, listed
 from fepost.model.units import Units
+from fepost.text import folded
+
+INSTANCE_SPAN = 10**9
+"""Numbers within an instance are below this."""
 
 
 @dataclass(frozen=True, eq=False)
 class Numbering:
-    """The solver's numbers of nodes or elements, ascending."""
+    """The solver's numbers of nodes or elements, ascending.
+
+    In an assembly each instance has numbers of its own. `ids` is then the instance's index times `INSTANCE_SPAN`, plus
+    that number, and a user writes "HOLD-1.165" where 165 alone could mean two.
+    """
 
     ids: Ints
+    instances: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.ids)
 
-    def find(self, ids: ArrayLike) -> Ints:
-        """The index of each number; -1 where there is none."""
+    @property
+    def numbers(self) -> Ints:
+        """Each one's number within its instance."""
+        return self.ids % INSTANCE_SPAN if self.instances else self.ids
+
+    def locate(self, ids: ArrayLike) -> Ints:
+        """The index of each value of `ids`; -1 where there is none."""
         wanted = np.asarray(ids, np.int64)
         if not len(self.ids):
             return np.full(wanted.shape, -1)
@@ -35,22 +49,55 @@ class Numbering:
         index = np.minimum(np.searchsorted(self.ids, wanted), len(self.ids) - 1)
         return np.where(self.ids[index] == wanted, index, -1)
 
+    def find(self, numbers: ArrayLike, instance: str = "") -> Ints:
+        """The index of each number; -1 where there is none. Without `instance`, one that two have is refused."""
+        wanted = np.asarray(numbers, np.int64)
+        if not self.instances:
+            return np.full(wanted.shape, -1) if instance else self.locate(wanted)
+        if instance:
+            which = self._instance_index.get(folded(instance), -1)
+            return self.locate(np.where((wanted >= 0) & (wanted < INSTANCE_SPAN), which * INSTANCE_SPAN + wanted, -1))
+        order, ascending = self._by_number
+        first, end = np.searchsorted(ascending, wanted), np.searchsorted(ascending, wanted, "right")
+        for at in np.flatnonzero(end - first > 1)[:1]:
+            rivals = order[first.flat[at] : end.flat[at]]
+            cause = f"{len(rivals)} instances have the number {wanted.flat[at]}."
+            raise InputError("", cause, "Write one of " + listed(f'"{self.full_name(one)}"' for one in rivals) + ".")
+        return np.where(end > first, order[np.minimum(first, len(order) - 1)] if len(order) else -1, -1)
+
     def named(self, name: int | str) -> int | None:
-        """The index of the one that a user names, if it is here."""
-        word = str(name).strip()
-        index = int(self.find(int(word))) if word.isdecimal() and len(word) < 18 else -1
+        """The index of the one that a user names, as 165 or "HOLD-1.165", if it is here."""
+        instance, _, word = str(name).strip().rpartition(".")
+        index = int(self.find(int(word), instance.strip('"'))) if word.isdecimal() and len(word) < 18 else -1
         return index if index >= 0 else None
 
     def label(self, index: int | np.integer) -> int | str:
-        """What a user calls this one."""
-        return int(self.ids[index])
+        """What a user calls this one: its number, with its instance's name where there are several."""
+        return self.full_name(index) if len(self.instances) > 1 else int(self.ids[index])
+
+    def full_name(self, index: int | np.integer) -> str:
+        """Its number, after its instance's name if it has one."""
+        if not self.instances:
+            return str(self.ids[index])
+        which, number = divmod(int(self.ids[index]), INSTANCE_SPAN)
+        return f"{self.instances[which]}.{number}"
+
+    @cached_property
+    def _instance_index(self) -> dict[str, int]:
+        return {folded(name): index for index, name in enumerate(self.instances)}
+
+    @cached_property
+    def _by_number(self) -> tuple[Ints, Ints]:
+        numbers = self.numbers
+        order = np.argsort(numbers, kind="stable")
+        return order, numbers[order]
 
 
 @dataclass(frozen=True)
 class Material:
-    """An isotropic material. Any other has NaN constants."""
+    """An isotropic material. Any other has NaN constants. `id` is None where the solver only names it."""
 
-    id: int
+    id: int | None
     name: str = ""
     youngs_modulus: float = np.nan
     poissons_ratio: float = np.nan
@@ -75,7 +122,7 @@ class Section:
 
 @dataclass(frozen=True, eq=False)
 class Property:
-    """What the solver's elements share. `id` is None where an element carries its own."""
+    """What the solver's elements share. It has a number, a name or both, unless an element carries its own."""
 
     id: int | None
     kind: str
@@ -144,6 +191,8 @@ class SolverOutput:
     """The nodes, ascending, whose displacements are not written in global axes."""
     node_axes: Floats = field(default_factory=lambda: np.zeros((0, 3, 3)))
     """The three axes of each of those, as rows."""
+    deck: object = None
+    """Whatever else the deck's reader leaves for the readers of the same solver's results. A store does not keep it."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from fepost.arrays import Floats, Ints
 from fepost.errors import InputError, Note, listed, suggestion
-from fepost.model.mesh import Elements, Mesh
+from fepost.model.mesh import Elements, Mesh, Numbering
 from fepost.model.results import LoadCase, Results
 from fepost.model.units import AS_IN_FILE, Units
 from fepost.text import folded
@@ -44,7 +44,7 @@ class Model:
         ]
         ids = Counter(origin.case.id for origin in self._origins)
         self.cases = tuple(
-            LoadCase(o.case.id if ids[o.case.id] == 1 else f"{o.file}:{o.case.id}", o.case.label) for o in self._origins
+            o.case if ids[o.case.id] == 1 else replace(o.case, id=f"{o.file}:{o.case.id}") for o in self._origins
         )
         self.warnings = (*mesh.warnings, *(note for one in results.values() for note in one.warnings), *self._doubts())
 
@@ -83,7 +83,7 @@ class Model:
         """The index of the node with this number."""
         index = self.mesh.nodes.named(name)
         if index is None:
-            raise InputError("", f"the mesh has no node {name}.", _numbers_run("Node", self.mesh.nodes.ids))
+            raise InputError("", f"the mesh has no node {name}.", _numbers_run("Node", self.mesh.nodes))
         return index
 
     def element(self, name: int | str) -> tuple[Elements, int]:
@@ -94,12 +94,14 @@ class Model:
         for family in (mesh.shells, mesh.lines):
             index = family.numbers.named(number)
             if index is not None and folded(kind) in ("", folded(mesh.kinds[family.kind[index]])):
-                found[f'"{mesh.kinds[family.kind[index]]}:{number}"'] = family, index
+                own = family.numbers.full_name(index)
+                spelling = own if family.numbers.instances else f"{mesh.kinds[family.kind[index]]}:{own}"
+                found[f'"{spelling}"'] = family, index
         if len(found) > 1:
             raise InputError("", f"two elements have the number {number}.", f"Write {' or '.join(found)}.")
         if not found:
-            ids = np.concatenate([mesh.shells.numbers.ids, mesh.lines.numbers.ids])
-            raise InputError("", f"the mesh has no shell or line element {name}.", _numbers_run("Element", ids))
+            remedy = _numbers_run("Element", mesh.shells.numbers, mesh.lines.numbers)
+            raise InputError("", f"the mesh has no shell or line element {name}.", remedy)
         return next(iter(found.values()))
 
     def source(self, case: int) -> Results:
@@ -118,5 +120,7 @@ class Model:
         return self.source(case).displacement(self._origins[case].index, nodes) * self.units.length
 
 
-def _numbers_run(what: str, ids: Ints) -> str:
-    return f"{what} numbers run from {ids.min()} to {ids.max()}." if len(ids) else "It has none."
+def _numbers_run(what: str, *families: Numbering) -> str:
+    ids = np.concatenate([family.numbers for family in families])
+    instances = f" The instances are {listed(families[0].instances)}." if families[0].instances else ""
+    return f"{what} numbers run from {ids.min()} to {ids.max()}.{instances}" if len(ids) else "It has none."

@@ -18,6 +18,8 @@ class LoadCase:
 
     id: str
     label: str = ""
+    carries_earlier: bool = False
+    """Whether the loads of the file's earlier cases still act in this one, so that a sum would count them twice."""
 
 
 class Results(Protocol):

@@ -20,6 +20,7 @@ def contents(model: Model) -> dict[str, Any]:
         "files": [str(path) for path in model.files],
         "nodes": len(mesh.nodes),
         "elements": {kind: count for kind, count in zip(mesh.kinds, kinds.tolist(), strict=True) if count},
+        **({"instances": list(mesh.nodes.instances)} if mesh.nodes.instances else {}),
         "skipped": dict(mesh.skipped),
         "box": [mesh.xyz.min(axis=0).tolist(), mesh.xyz.max(axis=0).tolist()] if len(mesh.nodes) else None,
         "cases": [{"id": case.id, "label": case.label} for case in model.cases],
@@ -27,7 +28,7 @@ def contents(model: Model) -> dict[str, Any]:
         "properties": [
             _property(model, one, count)
             for one, count in zip(mesh.properties, uses.tolist(), strict=True)
-            if one.id is not None
+            if one.id is not None or one.name
         ],
         "materials": [
             {"id": m.id, "name": m.name, "youngs_modulus": m.youngs_modulus, "poissons_ratio": m.poissons_ratio}
@@ -38,7 +39,8 @@ def contents(model: Model) -> dict[str, Any]:
 
 
 def _property(model: Model, one: Property, count: int) -> dict[str, Any]:
-    material = model.mesh.materials[one.material].id if one.material >= 0 else None
+    used = model.mesh.materials[one.material] if one.material >= 0 else None
+    material = used and (used.name if used.id is None else used.id)
     size = {"area": one.sections[0].area} if one.sections else {"thickness": one.thickness}
     return {"id": one.id, "name": one.name, "type": one.kind, "material": material, "elements": count, **size}
 
