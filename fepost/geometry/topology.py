@@ -1,21 +1,23 @@
 """Which elements meet where."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fepost.arrays import Floats, Ints, dot, length, spans, spelled
+from fepost.arrays import Floats, Ints, dot, length, spelled
 from fepost.errors import InputError
+from fepost.geometry.edges import SAME_PLATE, Adjacency, Edges, edge_table
 from fepost.model.mesh import Mesh
 from fepost.work import kernel
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
-SAME_PLATE = float(np.cos(np.radians(25.0)))
-"""Neighbours whose planes differ by less than 25° are facets of one plate; beyond that they meet at a joint."""
+__all__ = ["SAME_PLATE", "Adjacency", "Topology"]
+
+NO_AREA = 1e-5
+"""A shell whose area is under about this share of its length squared has no plane."""
 
 
 @kernel
@@ -36,17 +38,18 @@ def _by_node(nodes: Ints, count: int) -> tuple[Ints, Ints]:
     return start[:-1], elements
 
 
-@dataclass(frozen=True, eq=False)
-class Adjacency:
-    """The elements at each node, in compressed sparse rows."""
-
-    start: Ints
-    elements: Ints
-
-    def at(self, nodes: Ints | int) -> Ints:
-        """The elements that touch any of these nodes, ascending."""
-        rows = np.atleast_1d(nodes)
-        return np.unique(self.elements[spans(self.start[rows], self.start[rows + 1] - self.start[rows])])
+@kernel
+def _normals(xyz: Floats, nodes: Ints) -> Floats:
+    normals = np.empty((len(nodes), 3), np.float32)
+    for shell in range(len(nodes)):
+        a, b, c, d = nodes[shell, 0], nodes[shell, 1], nodes[shell, 2], nodes[shell, 3]
+        ux, uy, uz = xyz[c, 0] - xyz[a, 0], xyz[c, 1] - xyz[a, 1], xyz[c, 2] - xyz[a, 2]
+        vx, vy, vz = xyz[d, 0] - xyz[b, 0], xyz[d, 1] - xyz[b, 1], xyz[d, 2] - xyz[b, 2]
+        x, y, z = uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx
+        size = np.sqrt(x * x + y * y + z * z)
+        scale = 1 / size if size > NO_AREA * (ux * ux + uy * uy + uz * uz + vx * vx + vy * vy + vz * vz) else np.nan
+        normals[shell, 0], normals[shell, 1], normals[shell, 2] = x * scale, y * scale, z * scale
+    return normals
 
 
 class Topology:
@@ -62,6 +65,21 @@ class Topology:
     @cached_property
     def lines(self) -> Adjacency:
         return Adjacency(*_by_node(np.ascontiguousarray(self.mesh.lines.nodes), len(self.mesh.nodes)))
+
+    @cached_property
+    def normals(self) -> Floats:
+        """(shells, 3), in single precision. NaN where a shell has no area."""
+        mesh = self.mesh
+        return _normals(np.ascontiguousarray(mesh.xyz, float), np.ascontiguousarray(mesh.shells.nodes, np.int32))
+
+    @cached_property
+    def edges(self) -> Edges:
+        return edge_table(self.mesh, self.shells, self.normals)
+
+    @cached_property
+    def plates(self) -> Ints:
+        """Each shell's plate. A plate goes on over its joints and stiffeners, and round a faceted curve."""
+        return self.edges.regions()
 
     @cached_property
     def _centre_tree(self) -> "KDTree":

@@ -1,11 +1,22 @@
 """[screening]."""
 
-from fepost.job.schema.values import Scope, Table
+from typing import Annotated
+
+from pydantic import Field
+
+from fepost.job.schema.fatigue import Exponent
+from fepost.job.schema.values import Millimetres, Number, Scope, Table
 
 
 class ScreeningKeys(Table):
     """What a group may say of screening."""
 
+    weld_leg: Millimetres | None = None
 
-class Screening(Scope):
+
+class Screening(Scope, ScreeningKeys):
     """Find and rank every weld point."""
+
+    top: Annotated[int, Field(ge=1, le=100_000, strict=True)] = 50
+    thickness_exponent: Exponent | None = None
+    cut_margin: Annotated[Number, Field(ge=0)] | None = None

@@ -1,0 +1,196 @@
+"""The table of element sides: what lies on each, and where a plate goes on or ends."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints, spans
+from fepost.model.mesh import Mesh
+from fepost.work import kernel
+
+SAME_PLATE = float(np.cos(np.radians(25.0)))
+"""Neighbours whose planes differ by less than 25° are facets of one plate; beyond that they meet at a joint."""
+COARSE_FACET = float(np.cos(np.radians(46.0)))
+"""A fold of up to 45° is a facet too, if the plate folds the same way one element before it and one after."""
+
+FREE, INTERIOR, JOINT, UNUSED = range(4)
+"""An edge has one shell; or two of one plate; or plates at an angle; or only shells without area."""
+
+
+@dataclass(frozen=True, eq=False)
+class Adjacency:
+    """The elements at each node or edge, in compressed sparse rows."""
+
+    start: Ints
+    elements: Ints
+
+    def at(self, rows: Ints | int) -> Ints:
+        """The elements of any of these rows, ascending."""
+        return np.unique(self.each(np.atleast_1d(rows))[1])
+
+    def each(self, rows: Ints) -> tuple[Ints, Ints]:
+        """Row by row: the position in `rows`, and the element."""
+        counts = self.start[rows + 1] - self.start[rows]
+        return np.repeat(np.arange(len(rows)), counts), self.elements[spans(self.start[rows], counts)]
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """Each side of a shell, once. A shell without area lies on no edge."""
+
+    nodes: Ints
+    """(edges, 2): the lower node first."""
+    kind: Ints
+    shells: Adjacency
+    of_shell: Ints
+    """(shells, 4): the edge from corner k to the next. -1 where the two are one node, as on a triangle's side 2."""
+    across: Ints
+    """(shells, 4): the shell in which the same plate goes on beyond that side, also over a joint; or -1."""
+    of_line: Ints
+    """(lines,): the edge that a line element lies on, or -1."""
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def has_line(self) -> Bools:
+        found = np.zeros(len(self), bool)
+        found[self.of_line[self.of_line >= 0]] = True
+        return found
+
+    def regions(self, barrier: Bools | None = None) -> Ints:
+        """Each shell's piece of plate, numbered from 0, when plates are cut along the `barrier` edges."""
+        return _regions(self.across, self.of_shell, np.zeros(len(self), bool) if barrier is None else barrier)
+
+
+def edge_table(mesh: Mesh, at_node: Adjacency, normals: Floats) -> Edges:
+    nodes = np.ascontiguousarray(mesh.shells.nodes, np.int32)
+    ends, first, of_shell, start, sides = _edges(nodes, at_node.start, at_node.elements, normals)
+    across, kind = _continued(np.ascontiguousarray(mesh.xyz, float), nodes, normals, start, sides)
+    of_line = _find(first, ends, np.ascontiguousarray(mesh.lines.nodes, np.int32))
+    return Edges(ends, kind, Adjacency(start, sides >> 2), of_shell, across, of_line)
+
+
+@kernel
+def _edges(nodes: Ints, start: Ints, at_node: Ints, normals: Floats) -> tuple[Ints, Ints, Ints, Ints, Ints]:
+    """The edges' nodes, each node's first edge, each shell's edges, and each edge's sides as 4·shell + side."""
+    ends, sizes = np.empty((nodes.size, 2), np.int32), np.empty(nodes.size + 2, np.int32)
+    first, of_shell = np.empty(len(start), np.int32), np.full(nodes.shape, -1, np.int32)
+    count, sizes[:2] = 0, 0
+    for node in range(len(start) - 1):
+        first[node] = count
+        for index in range(start[node], start[node + 1]):
+            shell = at_node[index]
+            for side in range(4):
+                one, other = nodes[shell, side], nodes[shell, (side + 1) & 3]
+                if one == other or min(one, other) != node or of_shell[shell, side] >= 0:
+                    continue
+                edge = first[node]
+                while edge < count and ends[edge, 1] != max(one, other):
+                    edge += 1
+                if edge == count:
+                    ends[edge, 0], ends[edge, 1], sizes[edge + 2] = node, max(one, other), 0
+                    count += 1
+                if np.isfinite(normals[shell, 0]):
+                    of_shell[shell, side] = edge
+                    sizes[edge + 2] += 1
+    first[-1] = count
+    for edge in range(count):
+        sizes[edge + 2] += sizes[edge + 1]
+    sides = np.empty(sizes[count + 1], np.int32)
+    for shell in range(len(nodes)):
+        for side in range(4):
+            edge = of_shell[shell, side]
+            if edge >= 0:
+                sides[sizes[edge + 1]] = 4 * shell + side
+                sizes[edge + 1] += 1
+    return ends[:count], first, of_shell, sizes[: count + 1], sides
+
+
+@kernel
+def _flatness(nodes: Ints, normals: Floats, one: int, other: int) -> float:
+    """The cosine of the fold between two shells, given as their sides on one edge; -1 if they lie on each other."""
+    a, b = one >> 2, other >> 2
+    cosine = normals[a, 0] * normals[b, 0] + normals[a, 1] * normals[b, 1] + normals[a, 2] * normals[b, 2]
+    return float(-cosine if nodes[a, one & 3] == nodes[b, other & 3] else cosine)
+
+
+@kernel
+def _turn(xyz: Floats, nodes: Ints, normals: Floats, one: int, other: int) -> float:
+    """The fold from the first side's shell to the other's, in radians, positive towards the first one's normal."""
+    if other < 0:
+        return 0.0
+    rise = 0.0
+    for corner in range(4):
+        for axis in range(3):
+            step = xyz[nodes[other >> 2, corner], axis] - xyz[nodes[one >> 2, one & 3], axis]
+            rise += step * normals[one >> 2, axis]
+    return float(np.sign(rise) * np.arccos(min(_flatness(nodes, normals, one, other), 1.0)))
+
+
+@kernel
+def _curves_on(xyz: Floats, nodes: Ints, normals: Floats, partner: Ints, side: int) -> bool:
+    """Whether another side of the shell folds the same way as this one, and at least a third as much."""
+    own = _turn(xyz, nodes, normals, side, partner[side])
+    for other in range(side & ~3, (side & ~3) + 4):
+        if other != side and _turn(xyz, nodes, normals, other, partner[other]) / own > 1 / 3:
+            return True
+    return False
+
+
+@kernel
+def _continued(xyz: Floats, nodes: Ints, normals: Floats, start: Ints, sides: Ints) -> tuple[Ints, Ints]:
+    partner = np.full(nodes.size, -1, np.int32)
+    for edge in range(len(start) - 1):
+        for one in range(start[edge], start[edge + 1]):
+            best = COARSE_FACET
+            for other in range(start[edge], start[edge + 1]):
+                flat = _flatness(nodes, normals, sides[one], sides[other]) if other != one else -1.0
+                if flat > best:
+                    partner[sides[one]], best = sides[other], flat
+    across, kind = np.full(nodes.shape, -1, np.int32), np.empty(len(start) - 1, np.int8)
+    for edge in range(len(kind)):
+        size = start[edge + 1] - start[edge]
+        kind[edge] = UNUSED if size == 0 else FREE if size == 1 else JOINT
+        for index in range(start[edge], start[edge + 1]):
+            one = sides[index]
+            other = partner[one]
+            if other < one or partner[other] != one:
+                continue
+            if _flatness(nodes, normals, one, other) >= SAME_PLATE or (
+                _curves_on(xyz, nodes, normals, partner, one) and _curves_on(xyz, nodes, normals, partner, other)
+            ):
+                across[one >> 2, one & 3], across[other >> 2, other & 3] = other >> 2, one >> 2
+                kind[edge] = INTERIOR if size == 2 else JOINT
+    return across, kind
+
+
+@kernel
+def _find(first: Ints, ends: Ints, pairs: Ints) -> Ints:
+    found = np.full(len(pairs), -1, np.int32)
+    for row in range(len(pairs)):
+        low, high = min(pairs[row, 0], pairs[row, 1]), max(pairs[row, 0], pairs[row, 1])
+        for edge in range(first[low], first[low + 1]):
+            if ends[edge, 1] == high:
+                found[row] = edge
+    return found
+
+
+@kernel
+def _regions(across: Ints, of_shell: Ints, barrier: Bools) -> Ints:
+    region, waiting = np.full(len(across), -1, np.int32), np.empty(len(across), np.int32)
+    count = 0
+    for seed in range(len(across)):
+        if region[seed] >= 0:
+            continue
+        region[seed], waiting[0], size = count, seed, 1
+        while size:
+            size -= 1
+            shell = waiting[size]
+            for side in range(4):
+                other = across[shell, side]
+                if other >= 0 and region[other] < 0 and not barrier[of_shell[shell, side]]:
+                    region[other], waiting[size] = count, other
+                    size += 1
+        count += 1
+    return region
