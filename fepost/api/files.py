@@ -1,15 +1,18 @@
-"""Looking into a solver's files."""
+"""Looking into a solver's files, and converting them."""
 
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
-from fepost.errors import InputError
+from fepost.errors import InputError, Note
 from fepost.model import summary
-from fepost.model.reading import read
-from fepost.report import data
-from fepost.text import File
+from fepost.model.model import Model
+from fepost.model.reading import check_units, read, stated_units
+from fepost.model.store import SIGNATURE, write_store
+from fepost.model.units import HOW_TO_NAME, Units
+from fepost.report import data, files
+from fepost.text import File, read_bytes
 
-if TYPE_CHECKING:
-    pass
+_WRITERS = {".h5": write_store, ".hdf5": write_store}
 
 
 def info(*sources: File) -> dict[str, Any]:
@@ -34,3 +37,26 @@ def probe(
     except InputError as error:
         raise InputError(error.place or ", ".join(map(str, model.files)), error.cause, error.remedy) from None
     return data.plain(found)
+
+
+def convert(*sources: File, output: File, units: str | None = None) -> list[Note]:
+    """Write a mesh and its results as fepost's store (.h5) or for ParaView (.vtu). Return the warnings.
+
+    Units and numbers stay the sources' own. `units` names them, and may be left out if a source states them.
+    """
+    path = Path(output)
+    write = _WRITERS.get(path.suffix.lower())
+    if write is None:
+        raise InputError(path, "fepost does not write this kind of file.", "End the name with .h5 or .vtu.")
+    model = read(*sources)
+    if path.exists() and any(map(path.samefile, model.files)):
+        raise InputError(path, "this is one of the files to convert.", "Give another name with -o.")
+    if write is write_store and path.exists() and read_bytes(path, len(SIGNATURE)) not in (SIGNATURE, b""):
+        raise InputError(path, "this file exists, and is not a store.", "Give another name with -o, or remove it first.")
+    units = units or next(iter(stated_units(model.files).values()), None)
+    if not units:
+        raise InputError("", "the files do not say what their units are, and --units is not given.", HOW_TO_NAME)
+    system = Units.named(units)
+    check_units(model.files, system)
+    files.write_whole(path, lambda draft: write(model, system.name, draft))
+    return list(dict.fromkeys([*model.warnings, *Model(model.mesh, {}, (), system).warnings]))

@@ -1,6 +1,6 @@
 """From files to a model, through the readers that are installed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import entry_points
@@ -31,6 +31,8 @@ class Reader:
     """The file's mesh in the file's units, or None if this file has none."""
     results: Callable[[Path, Mesh], Results] | None = None
     """Index the file's results for a mesh in the file's units. Refuse those of another mesh."""
+    units: Callable[[Path], str | None] | None = None
+    """The units that the file says it is in, if it does."""
 
 
 @cache
@@ -65,9 +67,25 @@ def read(*files: str | PathLike[str], units: str | None = None) -> Model:
     if not paths:
         raise InputError("", "no file is named.", "Name a mesh and its result files.")
     readers = {path: reader_of(path) for path in paths}
+    if units:
+        check_units(paths, system)
     source, mesh = _mesh(readers)
     results = {path: reader.results(path, mesh) for path, reader in readers.items() if reader.results}
     return Model(mesh, results, (source, *(path for path in paths if path != source)), system)
+
+
+def stated_units(paths: Iterable[Path]) -> dict[Path, str]:
+    """The units of those files that say what theirs are."""
+    asked = {path: reader_of(path).units for path in paths}
+    return {path: name for path, ask in asked.items() if ask and (name := ask(path))}
+
+
+def check_units(paths: Iterable[Path], system: Units) -> None:
+    """Refuse a file that says it is in other units."""
+    for path, name in stated_units(paths).items():
+        if name != system.name:
+            remedy = f'Give the units as "{name}". If that is wrong, convert the solver\'s files again.'
+            raise InputError(path, f"this file is in {name}, not in {system.name}.", remedy)
 
 
 def _mesh(readers: dict[Path, Reader]) -> tuple[Path, Mesh]:
@@ -75,7 +93,8 @@ def _mesh(readers: dict[Path, Reader]) -> tuple[Path, Mesh]:
     decks = [path for path, reader in readers.items() if not reader.results]
     if len(decks) > 1:
         raise InputError(listed(decks), "each of these is a mesh.", "Name one mesh; it may include the other files.")
-    for path in decks or readers:
+    # fepost's own files keep the deck's sets and names, which a solver's results lose.
+    for path in decks or sorted(readers, key=lambda path: readers[path].units is None):
         read_mesh = readers[path].mesh
         if read_mesh and (mesh := read_mesh(path)):
             return path, mesh

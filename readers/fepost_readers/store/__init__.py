@@ -1,5 +1,15 @@
 """fepost's own HDF5 store."""
 
 from fepost.model.reading import Reader
+from fepost.model.store import SIGNATURE
+from fepost_readers.store.file import StoreResults, read_contents, read_mesh
 
-READERS: tuple[Reader, ...] = ()
+READERS = (
+    Reader(
+        "fepost store",
+        lambda head: head.startswith(SIGNATURE),
+        mesh=read_mesh,
+        results=StoreResults,
+        units=lambda path: read_contents(path).units,
+    ),
+)
