@@ -52,7 +52,9 @@ def convert(*sources: File, output: File, units: str | None = None) -> list[Note
     if path.exists() and any(map(path.samefile, model.files)):
         raise InputError(path, "this is one of the files to convert.", "Give another name with -o.")
     if write is write_store and path.exists() and read_bytes(path, len(SIGNATURE)) not in (SIGNATURE, b""):
-        raise InputError(path, "this file exists, and is not a store.", "Give another name with -o, or remove it first.")
+        raise InputError(
+            path, "this file exists, and is not a store.", "Give another name with -o, or remove it first."
+        )
     units = units or next(iter(stated_units(model.files).values()), None)
     if not units:
         raise InputError("", "the files do not say what their units are, and --units is not given.", HOW_TO_NAME)

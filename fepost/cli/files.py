@@ -39,6 +39,8 @@ def register(commands: Commands) -> None:
     add("--element", metavar="ID")
     add("--node", metavar="ID")
 
-    add = command(commands, "convert", _convert, "write fepost's own store, or a file for ParaView", "files").add_argument
+    add = command(
+        commands, "convert", _convert, "write fepost's own store, or a file for ParaView", "files"
+    ).add_argument
     add("--units", metavar="U", help="the files' force and length, such as N-mm or kN-m")
     add("-o", "--output", type=Path, required=True, metavar="OUT", help="a name that ends in .h5 or .vtu")

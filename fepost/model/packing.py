@@ -21,7 +21,7 @@ from fepost.model.model import Model
 from fepost.model.results import LoadCase
 
 FORMAT = 1
-CONVERT_AGAIN = "Convert the solver's files again."
+CONVERT_AGAIN = "Copy the file again, or convert the solver's files again."
 
 Kind = TypeVar("Kind")
 _ARRAY_KINDS: dict[Any, str] = {Floats: "f", Ints: "iu", Bools: "b"}
@@ -64,7 +64,8 @@ def pack(value: Any, name: str, arrays: dict[str, NDArray[Any]]) -> Any:
     if isinstance(value, Section):  # too small and too many to be arrays of their own
         value = vars(value) | {"points": value.points.tolist()}
     elif is_dataclass(value):
-        value = {one.name: getattr(value, one.name) for one in fields(value)}
+        # A field of no stated type is some reader's own affair.
+        value = {one.name: getattr(value, one.name) for one in fields(value) if one.type is not object}
     if isinstance(value, np.ndarray):
         arrays[name] = value
         return name
@@ -130,7 +131,10 @@ def verify(mesh: Mesh) -> None:
         (output.smeared, (shells,)),
         (output.node_axes, (len(output.turned_nodes), 3, 3)),
     ]
-    indices = [(output.turned_nodes, nodes), (np.array([one.material + 1 for one in mesh.properties]), len(mesh.materials) + 1)]
+    indices = [
+        (output.turned_nodes, nodes),
+        (np.array([one.material + 1 for one in mesh.properties]), len(mesh.materials) + 1),
+    ]
     for family in (mesh.shells, mesh.lines):
         shapes += [(family.kind, (len(family),)), (family.property, (len(family),))]
         indices += [(family.nodes, nodes), (family.kind, len(mesh.kinds)), (family.property, len(mesh.properties))]

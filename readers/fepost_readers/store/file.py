@@ -37,7 +37,7 @@ def _opened(path: Path) -> Iterator[Any]:
             yield file
     except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
         cause = f"the store is cut short or damaged ({str(error).strip(chr(39))})."
-        raise InputError(path, cause, f"Copy it again. {CONVERT_AGAIN.replace('Convert', 'Or convert')}") from None
+        raise InputError(path, cause, CONVERT_AGAIN) from None
 
 
 def _dataset(file: Any, name: str) -> Any:
