@@ -14,7 +14,7 @@ from fepost.work import kernel
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
-__all__ = ["SAME_PLATE", "Adjacency", "Topology"]
+__all__ = ["SAME_PLATE", "Adjacency", "Topology", "by_node"]
 
 NO_AREA = 1e-5
 """A shell whose area is under about this share of its length squared has no plane."""
@@ -36,6 +36,11 @@ def _by_node(nodes: Ints, count: int) -> tuple[Ints, Ints]:
                 elements[start[slot]] = element
                 start[slot] += 1
     return start[:-1], elements
+
+
+def by_node(nodes: Ints, count: int) -> Adjacency:
+    """The rows of `nodes` that hold each of so many nodes."""
+    return Adjacency(*_by_node(np.ascontiguousarray(nodes, np.int32), count))
 
 
 @kernel
@@ -60,11 +65,11 @@ class Topology:
 
     @cached_property
     def shells(self) -> Adjacency:
-        return Adjacency(*_by_node(np.ascontiguousarray(self.mesh.shells.nodes), len(self.mesh.nodes)))
+        return by_node(self.mesh.shells.nodes, len(self.mesh.nodes))
 
     @cached_property
     def lines(self) -> Adjacency:
-        return Adjacency(*_by_node(np.ascontiguousarray(self.mesh.lines.nodes), len(self.mesh.nodes)))
+        return by_node(self.mesh.lines.nodes, len(self.mesh.nodes))
 
     @cached_property
     def normals(self) -> Floats:

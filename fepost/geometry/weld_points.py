@@ -1,0 +1,189 @@
+"""The kernel that turns the plates round each node of a weld into points to assess.
+
+A wing is one shell on one weld edge, seen from one of the edge's nodes.
+"""
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints
+from fepost.work import kernel
+
+JOINTS = ("supported-end", "thickness-step", "attachment-end", "t-joint", "knuckle", "cruciform", "free-edge")
+"""Where two kinds give the same point, the later one holds: it has the greater thickness effect."""
+SUPPORTED_END, THICKNESS_STEP, ATTACHMENT_END, T_JOINT, KNUCKLE, CRUCIFORM, FREE_EDGE = range(len(JOINTS))
+
+SAME_DIRECTION = float(np.cos(np.radians(5.0)))
+NEAR_SIDE = float(np.cos(np.radians(14.0)))
+"""A plate runs in a direction that lies up to this far outside it, since a read-out then follows its side."""
+
+Shape = tuple[Floats, Ints, Ints, Ints, Floats]
+"""Coordinates, the shells' nodes, the two arrays of their adjacency, and their normals."""
+Table = tuple[Ints, Ints, Ints, Ints, Bools]
+"""The edges' nodes, the two arrays of their shells, each shell's edges, and which edges are free."""
+Found = tuple[Ints, Ints, Floats, Ints]
+"""For each point: its node, two shells, its direction and normal, and its joint."""
+ALONG, INWARD, NORMAL = range(3)
+SHELL, EDGE, KIND, MATE = range(4)
+
+
+@kernel
+def _dot(a: Floats, b: Floats) -> float:
+    return float(a[0] * b[0] + a[1] * b[1] + a[2] * b[2])
+
+
+@kernel
+def _set_unit(out: Floats, a: Floats, scale: float, b: Floats) -> None:
+    """out = the unit vector of a + scale·b."""
+    x, y, z = a[0] + scale * b[0], a[1] + scale * b[1], a[2] + scale * b[2]
+    size = np.sqrt(x * x + y * y + z * z)
+    out[0], out[1], out[2] = x / size, y / size, z / size
+
+
+@kernel
+def _set_cross(out: Floats, a: Floats, b: Floats) -> None:
+    out[0], out[1], out[2] = a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@kernel
+def _far_ends(nodes: Ints, shell: int, node: int) -> tuple[int, int]:
+    """The corners after and before the node."""
+    after = before = node
+    for corner in range(4):
+        one, other = nodes[shell, corner], nodes[shell, (corner + 1) & 3]
+        if one != other:
+            after, before = other if one == node else after, one if other == node else before
+    return after, before
+
+
+@kernel
+def _covers(shape: Shape, node: int, shell: int, direction: Floats, spare: Floats) -> bool:
+    """Whether the direction leads from the node into the shell, or nearly along one of its sides."""
+    xyz, nodes, normal = shape[0], shape[1], shape[4][shell]
+    after, before = _far_ends(nodes, shell, node)
+    heading, lateral, one, other = spare[0], spare[1], spare[2], spare[3]
+    _set_unit(heading, direction, -_dot(direction, normal), normal)
+    _set_cross(lateral, normal, heading)
+    _set_unit(one, xyz[after], -1.0, xyz[node])
+    _set_unit(other, xyz[before], -1.0, xyz[node])
+    return max(_dot(one, heading), _dot(other, heading)) > NEAR_SIDE or _dot(one, lateral) < 0 < _dot(other, lateral)
+
+
+@kernel
+def _ahead(shape: Shape, node: int, direction: Floats, normal: Floats, fold: float, spare: Floats) -> tuple[int, int]:
+    """The shells of the plate that runs from the node in this direction: two, one twice, or -1."""
+    start, at_node, normals = shape[2], shape[3], shape[4]
+    first = last = -1
+    for index in range(start[node], start[node + 1]):
+        shell = at_node[index]
+        if abs(_dot(normals[shell], normal)) >= fold and _covers(shape, node, shell, direction, spare):
+            first, last = shell if first < 0 else first, shell
+    return first, last
+
+
+@kernel
+def _stands_free(shape: Shape, table: Table, node: int, axes: Floats, fold: float) -> bool:
+    """Whether a wing's plate has a free edge at the node. If not, the weld only turns a corner there."""
+    xyz, start, at_node, normals = shape[0], shape[2], shape[3], shape[4]
+    ends, of_shell, free = table[0], table[3], table[4]
+    for index in range(start[node], start[node + 1]):
+        shell = at_node[index]
+        for side in range(4):
+            edge = of_shell[shell, side]
+            if edge >= 0 and free[edge] and (ends[edge, 0] == node or ends[edge, 1] == node):
+                rise = _dot(xyz[ends[edge, 0] + ends[edge, 1] - node], axes[INWARD]) - _dot(xyz[node], axes[INWARD])
+                if rise > 0 and abs(_dot(normals[shell], axes[NORMAL])) >= fold:
+                    return True
+    return False
+
+
+@kernel
+def _wings(shape: Shape, table: Table, node: int, edges: Ints, joints: Ints, wings: Ints, axes: Floats) -> int:
+    """Fill `wings` and `axes` for the weld edges at a node, and return how many there are."""
+    xyz, nodes, normals = shape[0], shape[1], shape[4]
+    ends, start, on_edge = table[0], table[1], table[2]
+    count = 0
+    for weld in range(len(edges)):
+        edge = edges[weld]
+        far = ends[edge, 0] + ends[edge, 1] - node
+        for index in range(start[edge], start[edge + 1]):
+            shell, own = on_edge[index], axes[count]
+            wings[count, SHELL], wings[count, EDGE], wings[count, KIND] = shell, edge, joints[weld]
+            _set_unit(own[ALONG], xyz[far], -1.0, xyz[node])
+            _set_unit(own[NORMAL], normals[shell], 0.0, normals[shell])
+            if _far_ends(nodes, shell, node)[0] == far:
+                _set_cross(own[INWARD], own[NORMAL], own[ALONG])
+            else:
+                _set_cross(own[INWARD], own[ALONG], own[NORMAL])
+            count += 1
+    return count
+
+
+@kernel
+def _pair(wings: Ints, axes: Floats, count: int, fold: float) -> None:
+    """Give each wing the one in which it goes on beyond the node, or -1."""
+    for one in range(count):
+        wings[one, MATE], best = -1, 0.0
+        for other in range(count):
+            onward, alike = -_dot(axes[one, ALONG], axes[other, ALONG]), _dot(axes[one, INWARD], axes[other, INWARD])
+            if min(onward, alike) >= fold and onward + alike > best:
+                wings[one, MATE], best = other, onward + alike
+
+
+@kernel
+def _add(found: Found, first: int, count: int, node: int, shells: tuple[int, int], joint: int, fold: float) -> int:
+    """Keep the point whose axes are in row `count`, unless the node has it already. Return the new count."""
+    nodes, beside, axes, joints = found
+    if shells[0] < 0:
+        return count
+    for row in range(first, count):
+        if _dot(axes[row, 0], axes[count, 0]) > SAME_DIRECTION and abs(_dot(axes[row, 1], axes[count, 1])) >= fold:
+            joints[row] = max(joints[row], joint)
+            return count
+    nodes[count], beside[count, 0], beside[count, 1], joints[count] = node, shells[0], shells[1], joint
+    return count + 1
+
+
+@kernel
+def _settle(normals: Floats, shells: tuple[int, int], axes: Floats) -> None:
+    """Lay a point's direction in the mean plane of its shells."""
+    one, other = normals[shells[0]], normals[shells[1]]
+    _set_unit(axes[1], one, 1.0 if _dot(one, other) > 0 else -1.0, other)
+    _set_unit(axes[0], axes[0], -_dot(axes[0], axes[1]), axes[1])
+
+
+@kernel
+def find(shape: Shape, table: Table, welds: tuple[Ints, Ints, Ints], most: int, room: int, fold: float) -> Found:
+    """`welds` holds each node's weld edges and their joints. A node has at most `most` wings."""
+    start, edges, joints = welds
+    found = np.empty(room, np.int32), np.empty((room, 2), np.int32), np.empty((room, 2, 3)), np.empty(room, np.int8)
+    wings, axes, spare = np.empty((most, 4), np.int64), np.empty((most, 3, 3)), np.empty((4, 3))
+    count = 0
+    for node in range(len(start) - 1):
+        low, high, first = start[node], start[node + 1], count
+        if low == high:
+            continue
+        size = _wings(shape, table, node, edges[low:high], joints[low:high], wings, axes)
+        _pair(wings, axes, size, fold)
+        for one in range(size):
+            mate = wings[one, MATE] if wings[one, MATE] >= 0 and wings[wings[one, MATE], MATE] == one else one
+            if mate >= one:
+                point = found[2][count]
+                _set_unit(point[0], axes[one, INWARD], 1.0, axes[mate, INWARD])
+                shells = _ahead(shape, node, point[0], axes[one, NORMAL], fold, spare)
+                _settle(shape[4], shells, point)
+                count = _add(found, first, count, node, shells, max(wings[one, KIND], wings[mate, KIND]), fold)
+        for one in range(size):
+            if wings[one, MATE] >= 0 or not _stands_free(shape, table, node, axes[one], fold):
+                continue
+            joint = ATTACHMENT_END
+            for other in range(size):
+                if wings[other, KIND] != THICKNESS_STEP and _dot(axes[one, ALONG], axes[other, ALONG]) < -NEAR_SIDE:
+                    joint = SUPPORTED_END
+            for base in range(size):
+                if wings[base, EDGE] == wings[one, EDGE] and abs(_dot(axes[one, NORMAL], axes[base, NORMAL])) < fold:
+                    point = found[2][count]
+                    _set_unit(point[0], axes[one, ALONG], -2.0, axes[one, ALONG])
+                    shells = _ahead(shape, node, point[0], axes[base, NORMAL], fold, spare)
+                    _settle(shape[4], shells, point)
+                    count = _add(found, first, count, node, shells, joint, fold)
+    return found[0][:count], found[1][:count], found[2][:count], found[3][:count]
