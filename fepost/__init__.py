@@ -10,8 +10,9 @@ from fepost.errors import InputError
 from fepost.version import __version__
 
 if TYPE_CHECKING:
+    from fepost.api.batches import compare, run_many
     from fepost.api.damage import damage
-    from fepost.api.files import info, probe
+    from fepost.api.files import convert, info, probe
     from fepost.api.jobs import Outcome, check, init, run, run_demo
     from fepost.job.loading import load_job
     from fepost.job.schema.job import Job
@@ -25,6 +26,8 @@ __all__ = [
     "Outcome",
     "__version__",
     "check",
+    "compare",
+    "convert",
     "damage",
     "info",
     "init",
@@ -33,11 +36,13 @@ __all__ = [
     "read",
     "run",
     "run_demo",
+    "run_many",
 ]
 
 _HOMES = {
+    "api.batches": ("compare", "run_many"),
     "api.damage": ("damage",),
-    "api.files": ("info", "probe"),
+    "api.files": ("convert", "info", "probe"),
     "api.jobs": ("Outcome", "check", "init", "run", "run_demo"),
     "job.loading": ("load_job",),
     "job.schema.job": ("Job",),

@@ -7,13 +7,16 @@ from typing import Any
 from fepost.errors import InputError
 from fepost.job.findings.run import Findings
 from fepost.job.schema.job import Job
-from fepost.job.study import Study, open_model
+from fepost.job.study import Log, Study, open_model
+from fepost.model.model import Model
 
 
-def _prepared(study: Study) -> dict[str, Callable[[], Any]]:
+def _prepared(log: Log) -> dict[str, Callable[[], Any]]:
     """For each field of `Findings` that the job asks for, the work that fills it. Each check loads only if used."""
-    job = study.job
+    job = log.job
     work: dict[str, Callable[[], Any]] = {}
+    if not isinstance(study := log, Study):
+        return work
     if job.fatigue and job.hot_spot:
         from fepost.job.fatigue import FatigueCheck
         from fepost.job.hot_spots import HotSpots
@@ -41,33 +44,40 @@ def _in_job(job: Job) -> Iterator[None]:
         raise InputError(f"{job._files[0]}, {error.place}", error.cause, error.remedy) from None
 
 
-def prepare(job: Job) -> Study:
+def _opened(job: Job, model: Model | None) -> Log:
+    if not job.checks_model:
+        remedy = "Add a [[hot_spot]], [screening], [yielding] or [buckling]."
+        raise InputError(next(iter(job._files), "job"), "the job asks for no check.", remedy)
+    return Study(job, model or open_model(job)) if job.checks_model else Log(job)
+
+
+def prepare(job: Job) -> Log:
     """Try the job against its files, without checking the structure."""
     with _in_job(job):
-        study = Study(job, open_model(job))
-        _prepared(study)
-    return study
+        log = _opened(job, None)
+        _prepared(log)
+    return log
 
 
-def execute(job: Job) -> Findings:
+def execute(job: Job, model: Model | None = None) -> Findings:
+    """Run the job; on `model`, if its files are open already."""
     with _in_job(job):
-        study = Study(job, open_model(job))
-        found = {name: work() for name, work in _prepared(study).items()}
-    model = study.model
-    combinations = {
-        one.name: {
-            part: {model.cases[case].id: f for case, f in factors.items()} for part, factors in one.parts.items()
-        }
-        for one in study.cases.combinations
-    }
+        log = _opened(job, model)
+        found = {name: work() for name, work in _prepared(log).items()}
+    study = log if isinstance(log, Study) else None
+    cases, files = (study.model.cases, study.model.files) if study else ((), ())
     return Findings(
-        inputs=[{"file": str(path), "bytes": path.stat().st_size} for path in (*job._files, *model.files)],
-        units=model.units.name,
-        rules=study.rules,
-        load_cases=[{"id": case.id, "label": case.label} for case in model.cases],
-        combinations=combinations,
-        warnings=study.warnings,
-        not_assessed=study.not_assessed,
+        inputs=[{"file": str(path), "bytes": path.stat().st_size} for path in (*job._files, *files)],
+        units=study.model.units.name if study else None,
+        rules=log.rules,
+        load_cases=[{"id": case.id, "label": case.label} for case in cases],
+        combinations={
+            one.name: {part: {cases[case].id: f for case, f in own.items()} for part, own in one.parts.items()}
+            for one in (study.cases.combinations if study else ())
+        },
+        warnings=log.warnings,
+        not_assessed=log.not_assessed,
+        job=job,
         study=study,
         **found,
     )

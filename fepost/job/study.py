@@ -26,6 +26,8 @@ class Rule(Protocol):
 
 def open_model(job: Job) -> Model:
     files = job.model
+    if not files:
+        raise InputError("[model]", "this is not given.", "Add [model] with mesh, results and units.")
     with located("[model], units"):
         Units.named(files.units)
     if not files.mesh and not files.results:
@@ -36,15 +38,12 @@ def open_model(job: Job) -> Model:
     return model
 
 
-class Study:
-    """A job with its model open, and what its checks have to say."""
+class Log:
+    """What the checks of one job have to say besides their figures. A check that reads no model needs only this."""
 
-    def __init__(self, job: Job, model: Model) -> None:
-        self.job, self.model, self.mesh = job, model, model.mesh
-        self.topology = Topology(model.mesh)
-        self.cases = Cases(model, job.case)
-        self.groups = Groups(model, job.group, job.material)
-        self.warnings: list[Note] = list(model.warnings)
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.warnings: list[Note] = []
         self.not_assessed: list[Note] = []
         self.rules: dict[str, dict[str, Any]] = {}
 
@@ -57,18 +56,31 @@ class Study:
 
     def use(self, check: str, rule: Rule, **settings: Any) -> str:
         """Record the rule of a check. Return the scantlings that the model is taken to have."""
-        scantlings = self.job.model.scantlings or rule.scantlings
+        job = self.job
+        stated = job.model.scantlings if job.model else None
+        scantlings = stated or rule.scantlings
         symbols = {key: {"meaning": meaning, "clause": clause} for key, (meaning, clause) in rule.symbols.items()}
-        self.rules[check] = {
-            "name": rule.name,
-            "title": rule.title,
-            "scantlings": scantlings,
-            **settings,
-            "symbols": symbols,
-        }
-        if self.job.model.scantlings is None and self.groups.gives("corrosion_addition"):
-            self.warn("corrosion_addition", "it is not used, since [model] does not say which scantlings the model has")
+        self.rules[check] = {"name": rule.name, "title": rule.title, "scantlings": scantlings, **settings}
+        self.rules[check]["symbols"] = symbols
+        given = any(table.corrosion_addition is not None for table in (job.material, *job.group.values()))
+        if job.model and not stated and given and "corrosion_addition" not in settings.get("inputs", ()):
+            reason = (
+                f"[model] does not say which scantlings it has, so {rule.name} takes them to be {scantlings} already"
+            )
+            self.warn("corrosion_addition", reason)
         return scantlings
+
+
+class Study(Log):
+    """A job with its model open."""
+
+    def __init__(self, job: Job, model: Model) -> None:
+        super().__init__(job)
+        self.model, self.mesh = model, model.mesh
+        self.topology = Topology(model.mesh)
+        self.cases = Cases(model, job.case)
+        self.groups = Groups(model, job.group, job.material)
+        self.warnings += model.warnings
 
     def some(self, family: Elements, elements: Ints) -> str:
         """Elements as a note names them: "12 shells (1, 2, 3 and 9 more)"."""

@@ -8,27 +8,35 @@ from typing import TYPE_CHECKING, Any
 from fepost.errors import Note
 from fepost.job.findings.buckling import PanelResult
 from fepost.job.findings.hot_spots import HotSpotResult
+from fepost.job.findings.screening import ScreeningResult
 from fepost.job.findings.values import NOT_IN_JSON
 from fepost.job.findings.yielding import YieldingResult
 
 if TYPE_CHECKING:
+    from fepost.job.schema.job import Job
     from fepost.job.study import Study
 
 
 @dataclass(frozen=True)
 class Findings:
     inputs: list[dict[str, Any]]
-    units: str
+    units: str | None
     rules: Mapping[str, Mapping[str, Any]]
     load_cases: list[dict[str, str]]
     combinations: Mapping[str, Mapping[str, Mapping[str, float]]]
     warnings: list[Note]
     not_assessed: list[Note]
-    study: "Study" = field(metadata=NOT_IN_JSON, repr=False)
-    """The job with its model open, for outputs that need more than the figures."""
+    job: "Job" = field(metadata=NOT_IN_JSON, repr=False)
+    study: "Study | None" = field(metadata=NOT_IN_JSON, repr=False)
+    """The job with its model open, for outputs that need more than the figures. None if no check reads a model."""
     hot_spots: Mapping[str, HotSpotResult] = field(default_factory=dict)
+    screening: ScreeningResult | None = None
     yielding: YieldingResult | None = None
     panels: Mapping[str, PanelResult] = field(default_factory=dict)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Findings pass between processes without the open model."""
+        return vars(self) | {"study": None}
 
     @property
     def status(self) -> str:
@@ -36,6 +44,6 @@ class Findings:
         spots = [(spot.fatigue.passed, spot.fatigue.damage) for spot in self.hot_spots.values()]
         panels = [(panel.passed, panel.utilisation) for panel in self.panels.values()]
         missed = [figure for passed, figure in spots + panels if not passed]
-        if (self.yielding and self.yielding.failed) or not all(map(math.isnan, missed)):
+        if any(one and one.failed for one in (self.screening, self.yielding)) or not all(map(math.isnan, missed)):
             return "failed"
         return "incomplete" if missed or self.not_assessed else "passed"

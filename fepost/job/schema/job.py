@@ -28,7 +28,7 @@ class Job(Table):
     Its paths are relative to the current folder. `fepost.load_job` makes one from a file.
     """
 
-    model: ModelFiles
+    model: ModelFiles | None = None
     ship: Ship = Field(default_factory=Ship)
     material: Steel = Field(default_factory=Steel)
     group: dict[Name, Group] = Field(default_factory=dict)
@@ -54,12 +54,17 @@ class Job(Table):
             seen.add(folded(entry.name))
         return entries
 
+    @property
+    def checks_model(self) -> bool:
+        """Whether any of its checks reads the finite-element model."""
+        return bool(self.hot_spot or self.screening or self.yielding or self.buckling)
+
     @model_validator(mode="after")
-    def _has_checks(self) -> Self:
+    def _has_what_it_needs(self) -> Self:
         if (self.hot_spot or self.screening) and not self.fatigue:
             raise ValueError("hot spots need loading conditions.\nAdd [fatigue] with a [[fatigue.condition]].")
         if self.panel and not self.buckling:
             raise ValueError("panels need a rule and load cases.\nAdd [buckling].")
-        if not (self.hot_spot or self.screening or self.yielding or self.buckling):
-            raise ValueError("the job asks for no check.\nAdd a [[hot_spot]], [screening], [yielding] or [buckling].")
+        if self.checks_model and not self.model:
+            raise ValueError("its checks need a model.\nAdd [model] with mesh, results and units.")
         return self
