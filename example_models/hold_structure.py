@@ -178,7 +178,11 @@ class Hull:
         self._web(x, "floors", _steps(0, knuckle), _steps(0, inset), True)
         self._web(x, "side webs", _steps(inner, half), _steps(self._top, self.ship.depth), False)
         # Two cells share the knuckle's 135°, so that none has a corner over 120°.
-        corner, down, up = np.array([knuckle, inset]), np.array([0, -SPACING]), np.subtract(self._slope[1], self._slope[0])
+        corner, down, up = (
+            np.array([knuckle, inset]),
+            np.array([0, -SPACING]),
+            np.subtract(self._slope[1], self._slope[0]),
+        )
         between = np.array([700.0, -290.0])
         kites = [corner + np.array([(0, 0), side, side + between, between]) for side in (down, up)]
         edge = [*((y, 0) for y in _steps(knuckle, inner)), *self._bilge, *((half, z) for z in _steps(inset, self._top))]
