@@ -1,0 +1,136 @@
+"""The rows of a text file or a workbook, before anything is known of their meaning."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice, repeat
+from pathlib import Path
+from typing import Any
+
+from fepost.errors import InputError
+from fepost.text import decoded, narrowed, read_bytes
+
+Cell = str | float
+Row = tuple[int, list[Cell]]
+"""A row's number in its file, from 1, and its cells."""
+
+MOST_BYTES = 1 << 31
+"""Of a text file, and of a workbook once it is unpacked."""
+SEPARATORS = ",;\t| "
+WORKBOOK, OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+NOT_CALCULATED = "a formula that was never calculated"
+
+_MOST_SHEET_ROWS = 1 << 20
+_SAVE_AGAIN = "Save it again as .xlsx or as CSV, without a password."
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A workbook's sheet, or a text file as one separator parts it."""
+
+    name: str
+    separator: str
+    rows: Iterator[Row]
+
+
+def sheets(path: Path) -> Iterator[Sheet]:
+    """Each visible sheet of a workbook; of a text file, one reading for each separator that it may have."""
+    start = read_bytes(path, 4)
+    if start == OLD_WORKBOOK:
+        raise InputError(path, "this is an .xls workbook, or one that is encrypted.", _SAVE_AGAIN)
+    if start == WORKBOOK:
+        yield from _workbook(path)
+        return
+    if path.stat().st_size > MOST_BYTES:
+        raise InputError(path, f"the table is larger than {MOST_BYTES >> 30} GB.", "Split it into several files.")
+    yield from text_sheets(path, read_bytes(path))
+
+
+def text_sheets(place: object, data: bytes) -> Iterator[Sheet]:
+    data = _utf8(data)
+    for separator in SEPARATORS:
+        yield Sheet("", separator, _text_rows(place, data, separator))
+
+
+def _utf8(data: bytes) -> bytes:
+    """Western text has its accents among plain letters. Longer runs of other bytes are another script's."""
+    data = narrowed(data).removesuffix(b"\x1a")
+    try:
+        data.isascii() or data.decode()
+    except UnicodeDecodeError:
+        if re.search(rb"[\x80-\xff]{3}|(?:[\x80-\xff][^\s,;]){3}", data):
+            from charset_normalizer import from_bytes
+
+            sample = b"\n".join(dict.fromkeys(re.findall(rb"[\x80-\xff][^\r\n,;\t]*", data[: 1 << 20])))
+            if best := from_bytes(sample, cp_isolation=["cp1251", "cp932", "euc_kr", "gb18030", "big5"]).best():
+                return data.decode(best.encoding, "replace").encode()
+        return decoded(data).encode()
+    return data
+
+
+def _text_rows(place: object, data: bytes, separator: str) -> Iterator[Row]:
+    lines = io.TextIOWrapper(io.BytesIO(data), "utf-8")
+    trimmed = (line.strip() for line in lines) if separator == " " else lines
+    reader: Any = csv.reader(trimmed, delimiter=separator, skipinitialspace=True)
+    try:
+        for cells in reader:
+            yield reader.line_num, cells
+    except csv.Error as error:
+        cause = f"this is not a table ({error})."
+        raise InputError(f"{place}, row {reader.line_num}", cause, "Look for a quote that is not closed.") from None
+
+
+def _workbook(path: Path) -> Iterator[Sheet]:
+    import openpyxl
+
+    data = read_bytes(path)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # zipfile reads no more of a member than its stated size.
+            if sum(member.file_size for member in archive.infolist()) > min(MOST_BYTES, (1 << 26) + 200 * len(data)):
+                cause = f"the workbook unpacks to more than {MOST_BYTES >> 30} GB, or to over 200 times its size."
+                raise InputError(path, cause, "Save the table as CSV.")
+            has_formulas = any(
+                re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in archive.namelist() if "sheets/" in name
+            )
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it does not keep
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False)
+                if only or has_formulas
+                else None
+                for only in (True, False)
+            )
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl raises whatever its parsers do
+        raise InputError(path, f"this is not a whole .xlsx workbook ({error}).", _SAVE_AGAIN) from None
+    for sheet in values.worksheets:  # type: ignore[union-attr]
+        if sheet.sheet_state == "visible":
+            yield Sheet(sheet.title, "", _sheet_rows(path, sheet, formulas[sheet.title] if formulas else None))
+
+
+def _sheet_rows(path: Path, values: Any, formulas: Any) -> Iterator[Row]:
+    for sheet in filter(None, (values, formulas)):
+        sheet.reset_dimensions()  # the size that a sheet states is often wrong
+    sources = formulas.iter_rows(values_only=True) if formulas else repeat(())
+    try:
+        for number, (row, source) in enumerate(
+            islice(zip(values.iter_rows(), sources, strict=False), _MOST_SHEET_ROWS), 1
+        ):
+            cells = [_cell(cell.value) for cell in row]
+            for column, formula in enumerate(source):
+                if formula is not None and row[column].value is None and row[column].data_type == "n":
+                    cells[column] = NOT_CALCULATED
+            yield number, cells
+    except Exception as error:
+        raise InputError(f'{path}, sheet "{values.title}"', f"the sheet is damaged ({error}).", _SAVE_AGAIN) from None
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return "" if value is None else str(value)
