@@ -21,6 +21,8 @@ def within(low: float, high: float, unit: str = "") -> Any:
     return AfterValidator(checked)
 
 
+MOST_MOMENT = 1e8
+
 Draught = Annotated[Number, within(0.5, 40, "m")]
 
 
@@ -33,6 +35,11 @@ class Ship(Table):
     block_coefficient: Annotated[Number, within(0.3, 1)] | None = None
     speed: Annotated[Number, within(0, 50, "knots")] | None = None
     bilge_keel: bool | None = None
+    stabilisers: bool = False
+    service: Keyword = "unrestricted"
+    springing_factor: Annotated[Number, within(1, 3)] = 1.0
+    permissible_hogging: Annotated[Number, within(0, MOST_MOMENT, "kN·m")] | None = None
+    permissible_sagging: Annotated[Number, within(-MOST_MOMENT, MOST_MOMENT, "kN·m"), AfterValidator(abs)] | None = None
 
     @model_validator(mode="after")
     def _in_proportion(self) -> Self:
@@ -48,3 +55,9 @@ class Condition(Table):
     fraction: Annotated[Number, Field(gt=0, le=1)] | None = None
     pairs: dict[Name, tuple[Name, Name]] = Field(default_factory=dict)
     draught: Draught | None = None
+    section_draught: Draught | None = None
+    section_breadth: Annotated[Number, within(0.5, 120, "m")] | None = None
+    metacentric_height: Annotated[Number, within(0.05, 60, "m")] | None = None
+    roll_radius: Annotated[Number, within(0.5, 60, "m")] | None = None
+    still_water_moment: Annotated[Number, within(-MOST_MOMENT, MOST_MOMENT, "kN·m")] | None = None
+    weibull_shape: Annotated[Number, Field(ge=0.3, le=3)] | None = None
