@@ -1,6 +1,7 @@
 """Build a shell and beam model by coordinates, write it as a Nastran deck, and solve it with MYSTRAN."""
 
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -104,6 +105,8 @@ class Structure:
         for number, label in enumerate(cases, 1):
             lines += [f"SUBCASE {number}", f"  LABEL = {label}", f"  LOAD = {number}"]
         lines += ["BEGIN BULK", "PARAM,POST,-1", "PARAM,SOLLIB,SPARSE", "PARAM,NOCOUNTS,Y"]
+        # By default MYSTRAN takes the lateral stiffness of large, thin shells for none, and fixes their nodes.
+        lines.append("PARAM,AUTOSPC,Y,1.-13")
         lines += [card("GRID", number, None, *point) for point, number in self.nodes.items()]
         lines += self.cards
         for (case, node), force in sorted(self._forces.items()):
@@ -124,5 +127,7 @@ def solve(deck: Path, keep: Sequence[str] = (".op2",)) -> None:
         printed = written[".f06"].read_text(errors="replace")
         if "*ERROR" in printed:
             raise SystemExit(printed[printed.index("*ERROR") :][:1000])
+        if re.search(r"identified for AUTOSPC in component +[123] += +[1-9]", printed):
+            raise SystemExit(f"{deck}: MYSTRAN fixed some nodes' translations by itself. Support the model fully.")
         for suffix in keep:
             shutil.copy(written[suffix], deck.with_suffix(suffix))

@@ -82,11 +82,14 @@ def structure(ship: Tanker) -> Hold:
     hull, model = Hull(ship), Structure()
     spots = np.array([ship.knuckle, ship.toe])
 
-    def with_insert(cell: Cell) -> Cell:
-        touches = (np.abs(cell.corners[:, None] - spots).max(axis=2) < 1).any()
-        return replace(cell, insert=True) if touches and cell.member in _INNER_HULL else cell
+    def near_spots(cell: Cell) -> Cell:
+        if not (np.abs(cell.corners[:, None] - spots).max(axis=2) < 1).any():
+            return cell
+        if cell.member == "hopper webs":  # ten of its slanted elements reach farther than ten square ones
+            return replace(cell, measured=spots[0] + 0.7 * (cell.corners - spots[0]))
+        return replace(cell, insert=cell.member in _INNER_HULL)
 
-    refined = Refined([with_insert(cell) for cell in hull.cells], spots, 5, SPACING, 260.0)
+    refined = Refined([near_spots(cell) for cell in hull.cells], spots, 5, SPACING, 260.0)
     model.add("MAT1", 1, 206000.0, None, 0.3, comment="steel")
     numbers = {name: number for number, name in enumerate([*THICKNESS, *PROFILES, "edge beams"], 1)}
     for name, thickness in THICKNESS.items():
