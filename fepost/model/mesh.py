@@ -111,7 +111,12 @@ class Section:
     points: Floats = field(default_factory=lambda: np.zeros((0, 2)))
     """(n, 2): y and z, from the centroid, of the points where the solver gives stress."""
     shape: str = ""
-    """The name in the solver's section library, if it comes from there."""
+    """The shape, if it comes from a library. Height is along y, width along z, and the dimensions of these are fixed:
+
+    BAR: width, height. T and L: the flange's width, the whole height, the flange's and the web's thickness.
+    I: height, bottom and top width, then the thickness of web, bottom and top; a flange of zero makes a tee.
+    BOX: width, height, thickness of top and bottom, and of the sides. TUBE: outer and inner radius. ROD: radius.
+    """
     dimensions: tuple[float, ...] = ()
 
     def scaled(self, length: float) -> "Section":

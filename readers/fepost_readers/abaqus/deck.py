@@ -1,0 +1,181 @@
+"""An input deck as a mesh: its parts placed as instances, and its sections given to their elements."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from fepost.arrays import Floats, Ints
+from fepost.errors import InputError, Note, suggestion
+from fepost.model.mesh import INSTANCE_SPAN, ElementSet, Mesh, Numbering, SolverOutput
+from fepost_readers.abaqus.assembly import assemble
+from fepost_readers.abaqus.axes import Placement, axes_at, shift_and_turn
+from fepost_readers.abaqus.contents import ADD_IT, Contents, Scope
+from fepost_readers.abaqus.facts import DeckFacts
+from fepost_readers.abaqus.generation import Generator, not_read
+from fepost_readers.abaqus.keywords import Keyword, read_keywords
+from fepost_readers.abaqus.sections import FAMILIES, Assigner, Stated
+from fepost_readers.abaqus.steps import read_steps
+
+ASSEMBLY = "ASSEMBLY"
+"""What stands for an instance's name before the numbers of nodes and elements outside all instances."""
+
+_UNREAD = {"NMAP", "IMPORT", "SYMMETRICMODELGENERATION"}
+_STATED = {"MATERIAL", "ORIENTATION", "DISTRIBUTION", "NODALTHICKNESS", "TRANSFORM"}
+_OWNERS = {"ELASTIC": "MATERIAL"} | dict.fromkeys(("CENTROID", "SECTIONPOINTS", "BEAMSECTIONOFFSET"), "SECTION")
+
+
+@dataclass
+class _Outline:
+    """The keywords, by where they stand. A group starts with the keyword that opens it."""
+
+    outside: list[Keyword] = field(default_factory=list)
+    groups: dict[str, list[list[Keyword]]] = field(default_factory=lambda: {"PART": [], "INSTANCE": [], "STEP": []})
+
+
+def _outline(keywords: list[Keyword]) -> _Outline:
+    outline = _Outline()
+    current = outline.outside
+    for keyword in keywords:
+        if keyword.name in outline.groups:
+            _refuse_open(current, outline)
+            current = []
+            outline.groups[keyword.name].append(current)
+        current.append(keyword)
+        if keyword.name in ("ENDPART", "ENDINSTANCE", "ENDSTEP"):
+            current = outline.outside
+        elif keyword.name in ("NSET", "ELSET") and current[0].name == "STEP":
+            outline.outside.append(keyword)
+    _refuse_open(current, outline)
+    return outline
+
+
+def _refuse_open(group: list[Keyword], outline: _Outline) -> None:
+    if group is not outline.outside and group[0].name != "STEP":
+        remedy = "Add it. If the deck was cut short, export it again."
+        raise InputError(group[0].place, f"this {group[0].title} has no *END {group[0].name}.", remedy)
+
+
+def _instances(outline: _Outline) -> list[tuple[Scope, list[Keyword]]]:
+    """Each instance with its part's keywords and its own. In a deck of parts alone, each stands where it is."""
+    parts = {group[0].required("NAME").upper(): group for group in outline.groups["PART"]}
+    found: dict[str, tuple[Scope, list[Keyword]]] = {}
+    for head, *keywords in outline.groups["INSTANCE"] or outline.groups["PART"]:
+        placement = Placement()
+        if head.name == "INSTANCE":
+            if "INSTANCE" in head:
+                raise not_read(head, " that imports from another analysis")
+            if (part := head.required("PART")).upper() not in parts:
+                remedy = suggestion(part, parts) if parts else ADD_IT
+                raise InputError(head.place, f'the part "{part}" is not defined.', remedy)
+            placement, keywords = shift_and_turn(head), parts[part.upper()] + keywords
+        name = head.required("NAME")
+        if name.upper() in found:
+            raise InputError(head.place, f'two instances are named "{name}".', "Give each its own name.")
+        found[name.upper()] = Scope(name, len(found) * INSTANCE_SPAN, placement), keywords
+    return list(found.values())
+
+
+def _gather(contents: Contents, scopes: list[tuple[Scope, list[Keyword]]]) -> dict[str, list[Stated]]:
+    """Read the nodes, elements and sets, and return what has to wait for them."""
+    generator = Generator(contents)
+    readers = {
+        "NODE": contents.read_nodes,
+        "ELEMENT": contents.read_elements,
+        "NSET": contents.read_set,
+        "ELSET": contents.read_set,
+        "SYSTEM": contents.read_system,
+        "NGEN": generator.node_lines,
+        "NFILL": generator.node_fill,
+        "NCOPY": generator.node_copies,
+        "ELGEN": generator.element_rows,
+        "ELCOPY": generator.element_copies,
+    }
+    stated: dict[str, list[Stated]] = defaultdict(list)
+    for scope, keywords in scopes:
+        contents.system = Placement()
+        for keyword in keywords:
+            if keyword.name in readers:
+                readers[keyword.name](keyword, scope)
+            elif keyword.name in _STATED or keyword.name in FAMILIES:
+                stated["SECTION" if keyword.name in FAMILIES else keyword.name].append(Stated(keyword, scope))
+            elif keyword.name in _OWNERS and (owners := stated[_OWNERS[keyword.name]]):
+                owners[-1].options[keyword.name] = keyword
+            elif keyword.name in _UNREAD:
+                raise not_read(keyword)
+    return stated
+
+
+def _transforms(contents: Contents, stated: list[Stated], mesh: Mesh) -> tuple[Ints, Floats]:
+    """The nodes that have axes of their own, and those axes."""
+    nodes, axes = [np.zeros(0, np.int64)], [np.zeros((0, 3, 3))]
+    for one in reversed(stated):
+        keyword, system = one.keyword, one.keyword.get("TYPE")[:1]
+        index = mesh.nodes.locate(contents.node_sets.get(one.scope.own(keyword.required("NSET")), keyword))
+        a, b, origin = one.scope.placement.points(np.append(keyword.numbers(0, 6, 0.0), [0, 0, 0]).reshape(3, 3))
+        nodes.append(index[index >= 0])
+        axes.append(axes_at(system if system in ("C", "S") else "R", a, b, origin, mesh.xyz[nodes[-1]]))
+    turned, first = np.unique(np.concatenate(nodes), return_index=True)
+    return turned, np.concatenate(axes)[first]
+
+
+def element_sets(mesh: Mesh, members: Mapping[str, Ints]) -> tuple[ElementSet, ...]:
+    """The sets that hold shells or line elements."""
+    found = []
+    for name, ids in members.items():
+        shells, lines = (index[index >= 0] for index in (one.numbers.locate(ids) for one in (mesh.shells, mesh.lines)))
+        if len(shells) + len(lines):
+            found.append(ElementSet(None, name, shells, lines))
+    return tuple(found)
+
+
+def read_deck(path: Path) -> Mesh:
+    """The mesh of a deck, in its own units."""
+    keywords, warnings = read_keywords(path)
+    outline = _outline(keywords)
+    instances = _instances(outline)
+    outside = Scope(base=len(instances) * INSTANCE_SPAN)
+    contents = Contents({scope.name.upper(): scope for scope, _ in instances})
+    stated = _gather(contents, [*instances, (outside, outline.outside)])
+    numbers, xyz = contents.nodes()
+    if not len(numbers):
+        raise InputError(path, "the deck has no *NODE lines.", "Name the deck that holds or includes the whole mesh.")
+    element_ids = contents.element_ids()
+    names = tuple(scope.name for scope, _ in instances)
+    if names and max(numbers.ids[-1], element_ids.max(initial=0)) > outside.base:
+        names += (ASSEMBLY,)
+    if instances:
+        bounds = np.searchsorted(numbers.ids, [scope.base for scope, _ in instances] + [outside.base])
+        pieces = zip([scope for scope, _ in instances] + [outside], np.split(xyz, bounds[1:]), strict=True)
+        xyz = np.concatenate([scope.placement.points(own) for scope, own in pieces])
+    bare = assemble(Numbering(numbers.ids, names), xyz, contents.blocks)
+    mesh = bare.mesh
+    if contents.moved:
+        what = f"{len(contents.moved)} nodes, such as {mesh.nodes.label(int(numbers.locate(contents.moved[0])))}"
+        warnings.append(Note(what, "The deck defines them twice, at different places. The last place is used."))
+    sections = Assigner(contents, stated, mesh)
+    sets = contents.element_sets.all()
+    facts = DeckFacts(
+        is_deck=True,
+        steps=read_steps(outline.groups["STEP"]),
+        section_points=tuple(sections.points),
+        shell_midside=bare.shell_midside,
+        line_midside=bare.line_midside,
+        shell_oriented=sections.oriented,
+        shell_doubtful=sections.doubtful,
+        shell_offset=sections.offset,
+        element_ids=element_ids,
+        element_sets=sets,
+        node_sets=contents.node_sets.all(),
+    )
+    turned, axes = _transforms(contents, stated["TRANSFORM"], mesh)
+    return replace(
+        mesh,
+        properties=tuple(sections.properties),
+        materials=tuple(sections.materials),
+        sets=element_sets(mesh, {name: sets[key] for key, name in contents.element_sets.shown.items()}),
+        output=SolverOutput(sections.angle, smeared=sections.smeared, turned_nodes=turned, node_axes=axes, deck=facts),
+        warnings=(*warnings, *sections.warnings),
+    )

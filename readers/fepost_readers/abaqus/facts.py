@@ -1,0 +1,68 @@
+"""What a deck says beyond its mesh, kept for the readers of its results."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from fepost.arrays import Bools, Floats, Ints
+from fepost.model.mesh import Mesh
+from fepost_readers.abaqus.keywords import Keyword
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    number: int
+    name: str = ""
+    procedure: str = "STATIC"
+    perturbation: bool = False
+    nonlinear: bool = False
+    carries_earlier: bool = False
+    """Whether loads of the steps before it may still act."""
+    load_cases: tuple[str, ...] = ()
+    keywords: tuple[Keyword, ...] = ()
+    """All from *STEP to *END STEP."""
+
+    @property
+    def static(self) -> bool:
+        return self.procedure == "STATIC"
+
+
+@dataclass(frozen=True, eq=False)
+class SectionPoints:
+    """Where a section's numbered points are."""
+
+    through: tuple[float, ...] = ()
+    """A shell's, from -1 at the bottom to 1 at the top."""
+    across: Mapping[int, tuple[float, float]] = field(default_factory=dict)
+    """A beam's, as y and z from the centroid."""
+    balanced: tuple[int, ...] = ()
+    """Points of a beam whose mean is its axial stress, wherever each one of them is."""
+
+
+@dataclass(frozen=True, eq=False)
+class DeckFacts:
+    is_deck: bool = False
+    steps: tuple[Step, ...] = ()
+    section_points: tuple[SectionPoints, ...] = ()
+    """For each of `Mesh.properties`."""
+    shell_midside: Ints | None = None
+    """(shells, 4): node indices, or -1. None if no shell has any."""
+    line_midside: Ints | None = None
+    shell_oriented: Bools | None = None
+    """The shells whose section names an *ORIENTATION."""
+    shell_doubtful: Bools | None = None
+    """The shells whose local axes the deck does not fix beyond doubt."""
+    shell_offset: Floats | None = None
+    """From the mid-plane to the nodes, over the thickness."""
+    element_ids: Ints | None = None
+    """Those of all elements, skipped ones too, ascending."""
+    element_sets: Mapping[str, Ints] = field(default_factory=dict)
+    """By name in upper case, as values of `Numbering.ids`."""
+    node_sets: Mapping[str, Ints] = field(default_factory=dict)
+
+    def step(self, number: int) -> Step | None:
+        return self.steps[number - 1] if 0 < number <= len(self.steps) else None
+
+
+def facts_of(mesh: Mesh) -> DeckFacts:
+    """Empty if the mesh comes from another kind of file."""
+    return mesh.output.deck if isinstance(mesh.output.deck, DeckFacts) else DeckFacts()
