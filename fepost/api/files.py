@@ -9,10 +9,11 @@ from fepost.model.model import Model
 from fepost.model.reading import check_units, read, stated_units
 from fepost.model.store import SIGNATURE, write_store
 from fepost.model.units import HOW_TO_NAME, Units
+from fepost.model.vtu import write_model
 from fepost.report import data, files
 from fepost.text import File, read_bytes
 
-_WRITERS = {".h5": write_store, ".hdf5": write_store}
+_WRITERS = {".h5": write_store, ".hdf5": write_store, ".vtu": write_model}
 
 
 def info(*sources: File) -> dict[str, Any]:

@@ -160,3 +160,11 @@ def same_structure(one: Mesh, other: Mesh) -> bool:
         and np.allclose(one.xyz, other.xyz, rtol=0, atol=1e-5 * np.abs(one.xyz).max(initial=0))
         and np.allclose(one.shells.thickness, other.shells.thickness, rtol=1e-4, atol=0, equal_nan=True)
     )
+
+
+def single(values: NDArray[Any]) -> NDArray[np.float32]:
+    """In single precision, which solvers' results have. What is not finite in it is missing."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        values = values.astype(np.float32)
+    values[np.isinf(values)] = np.nan
+    return values

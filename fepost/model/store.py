@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fepost.model.model import Model
-from fepost.model.packing import FORMAT, Contents, pack
+from fepost.model.packing import FORMAT, Contents, pack, single
 from fepost.version import __version__
 from fepost.work import threaded
 
@@ -62,11 +62,3 @@ def write_store(model: Model, units: str, path: Path) -> None:
 
 def _one_case(model: Model, name: str, count: int, case: int) -> NDArray[np.float32]:
     return single(getattr(model, name)(case, np.arange(count)))
-
-
-def single(values: NDArray[Any]) -> NDArray[np.float32]:
-    """In single precision, which solvers' results have. What is not finite in it is missing."""
-    with np.errstate(over="ignore", invalid="ignore"):
-        values = values.astype(np.float32)
-    values[np.isinf(values)] = np.nan
-    return values

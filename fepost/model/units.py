@@ -25,6 +25,11 @@ class Units:
         """One unit of stress, in MPa."""
         return self.force / self.length**2
 
+    @property
+    def working(self) -> str | None:
+        """The units of a model that was read with these: N-mm, or None if it stays in the file's own."""
+        return None if self is AS_IN_FILE else "N-mm"
+
     @classmethod
     def named(cls, name: str) -> "Units":
         """Parse "N-mm", in any letter case."""
