@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, spelled
-from fepost.errors import InputError, located, suggestion
+from fepost.errors import InputError, listed, located, suggestion
 from fepost.job.schema.groups import Group
 from fepost.job.schema.values import Scope
 from fepost.job.schema.yielding import Steel
@@ -46,11 +46,19 @@ class _Named(Protocol):
     def name(self) -> str: ...
 
 
-def _indices(what: str, word: str, known: Sequence[_Named]) -> list[int]:
-    """Those with this number, or else with this name."""
-    found = [index for index, one in enumerate(known) if str(one.id) == word]
+def _meant(word: str, known: Sequence[_Named]) -> list[int]:
+    """Those with this number, or else this name, or else this name after an instance's: "HOLD-1.DECK"."""
+    found = [index for index, one in enumerate(known) if one.id is not None and str(one.id) == word]
     found = found or [index for index, one in enumerate(known) if folded(one.name) == folded(word)]
     if not found:
+        found = [index for index, one in enumerate(known) if folded(one.name).endswith(f".{folded(word)}")]
+        if len(spellings := sorted({f'"{known[index].name}"' for index in found})) > 1:
+            raise InputError("", f'"{word}" could mean more than one thing.', f"Write one of {listed(spellings)}.")
+    return found
+
+
+def _indices(what: str, word: str, known: Sequence[_Named]) -> list[int]:
+    if not (found := _meant(word, known)):
         names = [name for one in known for name in (one.name, str(one.id or "")) if name]
         raise InputError("", f'the mesh has no {what} "{word}".', suggestion(word, names))
     return found
@@ -107,11 +115,11 @@ class Groups:
         """A group of the job, or a set of the mesh."""
         if own := matching(name, self.selections):
             return self.selections[own[0]]
-        try:
-            return self._sets([name])
-        except InputError:
-            known = [*self.selections, *(one.name or str(one.id) for one in self._model.mesh.sets)]
-            raise InputError("", f'there is no group or set "{name}".', suggestion(name, known)) from None
+        sets = self._model.mesh.sets
+        if not _meant(name, sets):
+            known = [*self.selections, *(one.name or str(one.id) for one in sets)]
+            raise InputError("", f'there is no group or set "{name}".', suggestion(name, known))
+        return self._sets([name])
 
     def scope(self, table: Scope) -> Selection:
         """The elements in any of `within`, or all, less those in any of `exclude`."""
