@@ -9,6 +9,8 @@ from example_models.op2_writer import Block, Op2Writer, displacement_block, shel
 from fepost.arrays import Floats, Ints
 
 THICKNESS = 20.0
+BAY, DEPTH = 18, 5
+"""A grillage's spacing and depth of webs, in elements."""
 
 
 def write_model(folder: Path, xyz: Floats, quads: Ints, cases: int, more_cards: str = "") -> None:
@@ -44,12 +46,48 @@ def flat_plate(root: Path, shells: int, cases: int) -> Path:
     folder, side = root / f"plate-{shells}-{cases}", round(shells**0.5)
     if not (folder / "model.op2").exists():
         i, j = np.indices((side + 1, side + 1))
-        index = i * (side + 1) + j
-        quads = np.stack([index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]], axis=-1).reshape(-1, 4)
+        quads = _quads(i * (side + 1) + j)
         write_model(folder, np.stack([i, j, 0 * i], axis=-1).reshape(-1, 3) * THICKNESS, quads, cases)
     (folder / "yielding.toml").write_text(f'{MODEL}\n[yielding]\nrules = "abs-2018"\n')
     return folder
 
+
+def grillage(root: Path, shells: int, cases: int) -> Path:
+    """The folder of a square deck, meshed t × t, on webs that cross every BAY elements; with screening.toml."""
+    folder = root / f"grillage-{shells}-{cases}"
+    if not (folder / "model.op2").exists():
+        side = round((shells / (1 + 2 * DEPTH / BAY)) ** 0.5)
+        run, down, webs = np.arange(side + 1), -np.arange(DEPTH + 1), range(BAY // 2, side - 4, BAY)
+        plates = [
+            np.meshgrid(run, run, [0], indexing="ij"),
+            *(np.meshgrid([at], run, down, indexing="ij") for at in webs),
+            *(np.meshgrid(run, [at], down, indexing="ij") for at in webs),
+        ]
+        size = (side + 1, side + 1, DEPTH + 1)
+        keys = [np.ravel_multi_index((i, j, -k), size).squeeze() for i, j, k in plates]
+        used, quads = np.unique(np.concatenate([_quads(one) for one in keys]), return_inverse=True)
+        xyz = np.column_stack(np.unravel_index(used, size)) * [THICKNESS, THICKNESS, -THICKNESS]
+        write_model(folder, xyz, quads.reshape(-1, 4), cases)
+    pairs = [f"P{case} = [{case}, {case + 1}]" for case in range(1, cases, 2)]
+    (folder / "screening.toml").write_text(MODEL + _SCREENING.format(", ".join(pairs[::2]), ", ".join(pairs[1::2])))
+    return folder
+
+
+def _quads(index: Ints) -> Ints:
+    return np.stack([index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]], axis=-1).reshape(-1, 4)
+
+
+_SCREENING = """
+[screening]
+[fatigue]
+rules = "isc-2021"
+[[fatigue.condition]]
+name = "full load"
+pairs = {{ {} }}
+[[fatigue.condition]]
+name = "ballast"
+pairs = {{ {} }}
+"""
 
 MODEL = """\
 [model]

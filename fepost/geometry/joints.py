@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fepost.arrays import Floats, Ints, dot, length, spelled, unit
+from fepost.arrays import Bools, Floats, Ints, dot, length, spelled, unit
 from fepost.errors import InputError
 from fepost.geometry.topology import SAME_PLATE, Topology
 
@@ -70,28 +70,38 @@ def _ways(topology: Topology, node: int) -> str:
     return " and ".join(filter(None, (", ".join(ways[:-1]), ways[-1])))
 
 
-def plate_angles(topology: Topology, node: int, direction: Floats, normal: Floats) -> list[float]:
-    """The angle, in degrees, from the plate ahead to the next plate across the weld line, on each open side.
-
-    A side is open if no web stands on it along `direction`. Where both have one, both count.
-    """
+def joint_sides(topology: Topology, nodes: Ints, directions: Floats, normals: Floats) -> tuple[Floats, Bools]:
+    """(points, 2), above and below the plate ahead: the angle in degrees to the next plate across the weld line,
+    or infinity; and whether a web stands on that side along the direction."""
     mesh = topology.mesh
-    shells = topology.shells.at(node)
+    row, shells = topology.shells.each(nodes)
+    direction, normal, own = directions[row], normals[row], mesh.frames(shells)[:, 2]
     along = np.cross(normal, direction)
-    across_weld = np.abs(dot(mesh.frames(shells)[:, 2], along))
-    reach = mesh.centres[shells] - mesh.xyz[node]
+    across_weld = np.abs(dot(own, along))
+    reach = mesh.corners(shells).mean(axis=1) - mesh.xyz[nodes[row]]
     # The slope of a plate that holds the weld line is that of its own plane, whatever its elements' shape.
-    trace = unit(np.cross(mesh.frames(shells)[:, 2], along))
+    trace = unit(np.cross(own, along))
     trace *= np.sign(dot(trace, reach))[:, None]
     with np.errstate(invalid="ignore"):
         angle = np.degrees(np.arctan2(dot(trace, normal), dot(trace, direction)))
         joined = (across_weld < 0.5) & (np.abs(np.cos(np.radians(angle))) < SAME_PLATE)
     web = (across_weld >= SAME_PLATE) & (dot(reach, direction) > 0)
-    found = {}
-    for side in (1, -1):
-        if (here := joined & (side * angle > 0)).any():
-            found[float(np.abs(angle[here]).min())] = bool((web & (side * dot(reach, normal) > 0)).any())
-    return [angle for angle, webbed in found.items() if not webbed] or list(found)
+    angles, webbed = np.full((len(nodes), 2), np.inf), np.zeros((len(nodes), 2), bool)
+    np.minimum.at(angles, (row[joined], 1 * (angle[joined] < 0)), np.abs(angle[joined]))
+    webbed[row[web], 1 * (dot(reach, normal)[web] < 0)] = True
+    return angles, webbed
+
+
+def open_angles(angles: Floats, webbed: Bools) -> Floats:
+    """Those of `joint_sides` on a side without a web, or all where there is no such side; the rest are infinite."""
+    unwebbed = np.where(webbed, np.inf, angles)
+    return np.where(np.isfinite(unwebbed).any(axis=1, keepdims=True), unwebbed, angles)
+
+
+def plate_angles(topology: Topology, node: int, direction: Floats, normal: Floats) -> list[float]:
+    """The angle, in degrees, from the plate ahead to the next plate across the weld line, on each open side."""
+    angles = open_angles(*joint_sides(topology, np.array([node]), direction[None], normal[None]))
+    return [float(angle) for angle in angles[np.isfinite(angles)]]
 
 
 def web_corner(topology: Topology, node: int, direction: Floats, normal: Floats) -> tuple[Floats, Ints]:

@@ -1,34 +1,16 @@
 """The size and shape of shell elements."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from fepost.arrays import Floats, Ints, dot, length, unit
+from fepost.arrays import Bools, Floats, Ints, length
 from fepost.geometry.topology import Topology
 from fepost.model.mesh import Mesh
+from fepost.work import kernel
 
 SIZE_SLACK = 1.02
 """Coordinates are rounded in decks, so an element 2% over a limit still meets it."""
+ANGLE_SLACK = 0.1
 _MID_SIDE_KINDS = ("8", "6")
-
-
-@dataclass(frozen=True)
-class Shapes:
-    longest_side: Floats
-    smallest_angle: Floats
-    """In degrees."""
-    largest_angle: Floats
-
-
-def shapes(mesh: Mesh, shells: Ints) -> Shapes:
-    corners, triangle = mesh.corners(shells), mesh.is_triangle(shells)
-    sides = np.roll(corners, -1, axis=1) - corners
-    sides[triangle, 2] = sides[triangle, 3]
-    before = np.roll(sides, 1, axis=1)
-    angles = np.degrees(np.arccos(np.clip(-dot(unit(sides), unit(before)), -1, 1)))
-    angles[triangle, 3] = angles[triangle, 2]
-    return Shapes(length(sides).max(axis=1), angles.min(axis=1), angles.max(axis=1))
 
 
 def areas(mesh: Mesh, shells: Ints) -> Floats:
@@ -36,24 +18,47 @@ def areas(mesh: Mesh, shells: Ints) -> Floats:
     return length(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])) / 2
 
 
+@kernel
+def _shapes(xyz: Floats, nodes: Ints, low: float, high: float) -> tuple[Floats, Bools]:
+    """Each shell's longest side, and whether it is a quad with a corner whose cosine lies outside low to high."""
+    longest, distorted = np.empty(len(nodes), np.float32), np.zeros(len(nodes), np.bool_)
+    for shell in range(len(nodes)):
+        most = 0.0
+        for corner in range(4):
+            before, here, after = nodes[shell, (corner + 3) & 3], nodes[shell, corner], nodes[shell, (corner + 1) & 3]
+            product = one = other = 0.0
+            for axis in range(3):
+                u, v = xyz[before, axis] - xyz[here, axis], xyz[after, axis] - xyz[here, axis]
+                product, one, other = product + u * v, one + u * u, other + v * v
+            most = max(most, one)
+            if nodes[shell, 2] != nodes[shell, 3] and not low <= product / np.sqrt(one * other) <= high:
+                distorted[shell] = True
+        longest[shell] = np.sqrt(most)
+    return longest, distorted
+
+
+def _faults(mesh: Mesh, shells: Ints | slice, angles: tuple[float, float]) -> tuple[Floats, dict[str, Bools]]:
+    """The shells' longest sides, and what is wrong with them at any size."""
+    low, high = np.cos(np.radians([min(angles[1] + ANGLE_SLACK, 180), max(angles[0] - ANGLE_SLACK, 0)]))
+    nodes = np.ascontiguousarray(mesh.shells.nodes[shells], np.int32)
+    longest, distorted = _shapes(np.ascontiguousarray(mesh.xyz, float), nodes, low, high)
+    second_order = np.array([any(digit in kind for digit in _MID_SIDE_KINDS) for kind in mesh.kinds], bool)
+    return longest, {
+        "are triangles": mesh.is_triangle(shells),
+        "have mid-side nodes": second_order[mesh.shells.kind[shells]],
+        f"have corners outside {angles[0]:g}° to {angles[1]:g}°": distorted,
+    }
+
+
 def zone_faults(topology: Topology, node: int, rings: int, size: float, angles: tuple[float, float]) -> list[str]:
     """How the mesh within `rings` elements of a node falls short of a fine zone of four-node shells."""
     mesh = topology.mesh
     shells = topology.patch(node, rings)
-    shape, triangle = shapes(mesh, shells), mesh.is_triangle(shells)
-    distortion = np.where(triangle, 0, np.maximum(angles[0] - shape.smallest_angle, shape.largest_angle - angles[1]))
-    second_order = np.array([any(digit in kind for digit in _MID_SIDE_KINDS) for kind in mesh.kinds])
-    distance = length(mesh.centres[shells] - mesh.xyz[node])
+    longest, wrongs = _faults(mesh, shells, angles)
+    distance = length(mesh.corners(shells).mean(axis=1) - mesh.xyz[node])
+    too_large = {f"are larger than {size:.4g} mm, up to {longest.max():.4g} mm": ~fits(longest, size)}
     faults = []
-    for what, wrong in (
-        (
-            f"are larger than {size:.4g} mm, up to {shape.longest_side.max():.4g} mm",
-            shape.longest_side > SIZE_SLACK * size,
-        ),
-        ("are triangles", triangle),
-        ("have mid-side nodes", second_order[mesh.shells.kind[shells]]),
-        (f"have corners outside {angles[0]:g}° to {angles[1]:g}°", distortion > 0.1),
-    ):
+    for what, wrong in (too_large | wrongs).items():
         if wrong.any():
             nearest = mesh.shells.numbers.label(shells[wrong][np.argmin(distance[wrong])])
             faults.append(f"{np.count_nonzero(wrong)} of {len(shells)} shells {what} (nearest: {nearest})")
@@ -63,3 +68,43 @@ def zone_faults(topology: Topology, node: int, rings: int, size: float, angles: 
         example = mesh.lines.numbers.label(stiffeners[0])
         faults.append(f"{len(stiffeners)} line elements stand for stiffeners that should be shells (such as {example})")
     return faults
+
+
+def fits(side: Floats, size: Floats | float) -> Bools:
+    """Whether a side is no longer than a rule allows."""
+    return side.astype(float) <= SIZE_SLACK * size
+
+
+@kernel
+def _spread(nodes: Ints, at_shell: Floats, at_node: Floats, rings: int) -> None:
+    """Raise each node's value to the largest of the shells within so many rings."""
+    for ring in range(rings):
+        for shell in range(len(nodes) if ring else 0):
+            a, b, c, d = nodes[shell, 0], nodes[shell, 1], nodes[shell, 2], nodes[shell, 3]
+            at_shell[shell] = max(max(at_node[a], at_node[b]), max(at_node[c], at_node[d]))
+        changed = False
+        for shell in range(len(nodes)):
+            for corner in range(4):
+                if at_shell[shell] > at_node[nodes[shell, corner]]:
+                    at_node[nodes[shell, corner]], changed = at_shell[shell], True
+        if ring and not changed:
+            break
+
+
+def stiffeners(topology: Topology) -> Ints:
+    """The line elements that lie between shells, not on a free edge."""
+    table = topology.edges
+    lines = np.flatnonzero(table.of_line >= 0)
+    return lines[table.shells.start[table.of_line[lines] + 1] - table.shells.start[table.of_line[lines]] > 1]
+
+
+def zone_sizes(topology: Topology, rings: int, angles: tuple[float, float]) -> Floats:
+    """`zone_faults` for every node at once: the longest side in its zone, or infinity where there is another fault."""
+    mesh = topology.mesh
+    longest, wrongs = _faults(mesh, slice(None), angles)
+    for wrong in wrongs.values():
+        longest[wrong] = np.inf
+    sizes = np.zeros(len(mesh.nodes), np.float32)
+    sizes[mesh.lines.nodes[stiffeners(topology)]] = np.inf
+    _spread(np.ascontiguousarray(mesh.shells.nodes, np.int32), longest, sizes, rings)
+    return sizes

@@ -1,6 +1,6 @@
 """Read-out lines: the interpolation points ahead of each hot spot, from which the methods make stencils."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -28,6 +28,9 @@ class ReadOutLines:
     side: Floats
     thickness: Floats
     """(lines,): of the plate at the hot spot; the thinner where left and right differ."""
+
+    def take(self, rows: Ints | slice) -> "ReadOutLines":
+        return ReadOutLines(*(getattr(self, f.name)[rows] for f in fields(self)))
 
     def remarks(self, line: int) -> list[str]:
         """What a reader of the result should know about how this line ran."""
@@ -94,7 +97,7 @@ def trace(
             np.zeros(len(nodes), np.int64),
             np.full(size, -1, np.int32),
         )
-        out = count, flags, shells, np.zeros(size), np.zeros((*size, 3)), np.zeros((*size, 3))
+        out = count, flags, shells, np.zeros(size), np.zeros((*size, 2)), np.zeros(size)
         walk.walk(shape, nodes.astype(np.int64), directions, normals, reach, SAME_PLATE, *out)
         return out
 
@@ -103,17 +106,15 @@ def trace(
     thickness[first[:, 0] < 0] = np.nan
     points = 4
     while True:
-        count, flags, shells, distance, heading, upward = run(offset + 1.5 * thickness * (1 - 1e-6), points)
+        count, flags, shells, distance, axis, side = run(offset + 1.5 * thickness * (1 - 1e-6), points)
         if points >= MOST_POINTS or not (flags & walk.UNFINISHED).any():
             break
         points *= 2
     present = shells >= 0
-    axis, side = np.zeros((*shells.shape, 2)), np.zeros(shells.shape)
-    axis[present], side[present] = in_element_axes(mesh, shells[present], heading[present], upward[present])
-    members = np.count_nonzero(present, axis=2)
 
     def mean(values: Floats) -> Floats:
-        return np.where(members > 0, np.where(present, values, 0).sum(axis=2) / np.maximum(members, 1), np.inf)
+        left, right = values[..., 0], values[..., 1]
+        return np.where(present[..., 1], (left + right) / 2, np.where(present[..., 0], left, np.inf))
 
     return ReadOutLines(
         count, flags, shells, mean(distance), mean(mesh.shells.thickness[shells]), axis, side, thickness

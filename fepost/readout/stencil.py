@@ -1,6 +1,6 @@
 """Stencils: a hot spot's stress as a weighted sum of element stresses."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -60,15 +60,15 @@ class Stencils:
 
 @kernel
 def _apply(
-    start: Ints, row: Ints, is_line: Bools, weights: Floats, axis: Floats, side: Floats, ratio: Floats, stress: Floats
-) -> Floats:
-    """(spots, 2, 3) on the top and bottom surface, from the stresses (rows, 2, 3) of one load case."""
+    start: Ints, row: Ints, is_line: Bools, weights: tuple[Floats, Floats], axis: Floats, side: Floats, ratio: Floats,
+    stress: Floats,
+) -> Floats:  # fmt: skip
     out = np.zeros((len(start) - 1, 2, 3))
     for spot in range(len(out)):
         for term in range(start[spot], start[spot + 1]):
             one, c, s = stress[row[term]], axis[term, 0], axis[term, 1]
             for part in range(2):
-                weight = weights[term, part]
+                weight = weights[1][term] if part else weights[0][term]
                 if weight == 0:
                     continue
                 along = shear = 0.0
@@ -91,21 +91,36 @@ def _apply(
     return out
 
 
-def read_out(model: Model, stencils: Stencils, cases: Sequence[int]) -> Floats:
-    """(cases, spots, 2, 3): across, along and shear on the top and bottom surface. Only these elements are read."""
+def applied(stencils: Stencils, row: Ints, stress: Floats) -> Floats:
+    """(spots, 2, 3) on the top and bottom surface, from one load case's stresses (rows, 2, 3) and each term's row."""
+    weights = np.ascontiguousarray(stencils.weight, float), np.ascontiguousarray(stencils.bending_weight, float)
+    axis = np.ascontiguousarray(stencils.axis)
+    return _apply(stencils.start, row, stencils.is_line, weights, axis, stencils.side, stencils.thickness_ratio, stress)
+
+
+def case_reader(model: Model, stencils: Stencils) -> Callable[[int], Floats]:
+    """A function from a load case to (spots, 2, 3): across, along and shear on the top and bottom surface.
+
+    Only the stencils' elements are read.
+    """
     is_line = stencils.is_line
     row = np.empty(len(is_line), np.int64)
     shells, row[~is_line] = np.unique(stencils.element[~is_line], return_inverse=True)
     lines, line_rows = np.unique(stencils.element[is_line], return_inverse=True)
     row[is_line] = len(shells) + line_rows
-    weights = np.column_stack([stencils.weight, stencils.bending_weight])
-    axis = np.ascontiguousarray(stencils.axis)
 
     def one_case(case: int) -> Floats:
-        stress = np.concatenate([model.shell_stress(case, shells), model.line_stress(case, lines)])
-        return _apply(stencils.start, row, is_line, weights, axis, stencils.side, stencils.thickness_ratio, stress)
+        stress = model.shell_stress(case, shells) if len(shells) else np.zeros((0, 2, 3))
+        if len(lines):
+            stress = np.concatenate([stress, model.line_stress(case, lines)])
+        return applied(stencils, row, stress)
 
+    return one_case
+
+
+def read_out(model: Model, stencils: Stencils, cases: Sequence[int]) -> Floats:
+    """(cases, spots, 2, 3), with the cases on several threads."""
     out = np.empty((len(cases), len(stencils), 2, 3))
-    for index, values in enumerate(threaded("Reading hot spots", one_case, cases)):
+    for index, values in enumerate(threaded("Reading hot spots", case_reader(model, stencils), cases)):
         out[index] = values
     return out

@@ -60,6 +60,16 @@ def _facing(xyz: Floats, nodes: Ints, shell: int, normal: Vector) -> tuple[Vecto
 
 
 @kernel
+def _own_axes(xyz: Floats, nodes: Ints, shell: int, direction: Vector, top: Vector) -> Vector:
+    """A direction in the shell's plane as x and y of `Mesh.frames`, and 1 if `top` is its normal, else -1."""
+    one, two = _at(xyz, nodes[shell, 0]), _at(xyz, nodes[shell, 1])
+    rising, falling = _plus(_at(xyz, nodes[shell, 2]), -1.0, one), _plus(two, -1.0, _at(xyz, nodes[shell, 3]))
+    side = 1.0 if _dot(_cross(falling, rising), top) > 0 else -1.0
+    x = _unit(_plus(two, -1.0, one) if _corner_count(nodes, shell) == 3 else _plus(_unit(rising), 1.0, _unit(falling)))
+    return _dot(direction, x), side * _dot(direction, _cross(top, x)), side
+
+
+@kernel
 def _carried(direction: Vector, normal: Vector, onto: Vector) -> Vector:
     """The direction, after its plane has been folded onto another."""
     return _unit(_plus(direction, -_dot(direction, onto) / (1 + _dot(normal, onto)), _plus(normal, 1.0, onto)))
@@ -145,12 +155,11 @@ def _way_out(
 @kernel
 def walk(
     shape: Shape, origins: Ints, directions: Floats, normals: Floats, reach: Floats, fold: float,
-    count: Ints, flags: Ints, shells: Ints, distance: Floats, heading: Floats, upward: Floats,
+    count: Ints, flags: Ints, shells: Ints, distance: Floats, axis: Floats, side: Floats,
 ) -> None:  # fmt: skip
     """From each origin, until there are four points and two of them lie beyond `reach`, or the plate ends.
 
-    Fills, for each line, point and side: the shell or -1, its centre's distance, and the direction and the top
-    normal in its plane.
+    Fills, for each line, point and side: the shell or -1, its centre's distance, and a stencil's `axis` and `side`.
     """
     xyz, nodes = shape[0], shape[1]
     for line in range(len(origins)):
@@ -189,11 +198,8 @@ def walk(
                     ahead = _carried(direction, normal, top)
                     shells[line, points - 1, slot] = member
                     distance[line, points - 1, slot] = travelled + _ahead(xyz, nodes, member, point, ahead)
-                    for axis in range(3):
-                        heading[line, points - 1, slot, axis], upward[line, points - 1, slot, axis] = (
-                            ahead[axis],
-                            top[axis],
-                        )
+                    x, y, side[line, points - 1, slot] = _own_axes(xyz, nodes, member, ahead, top)
+                    axis[line, points - 1, slot, 0], axis[line, points - 1, slot, 1] = x, y
                     slot += 1
             if points >= 4 and beyond >= 2:
                 break

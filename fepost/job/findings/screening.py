@@ -27,6 +27,8 @@ class ScreenedPoint:
     damage: float
     life: float
     mesh_ok: bool
+    element_size: float
+    """The longest side that the rule allows round it: what to refine to."""
     passed: bool | None
     """None where the mesh misses the rule's demands."""
     settings: Mapping[str, Any]
@@ -59,6 +61,8 @@ class ScreenedPoints:
     """Index into the mesh's nodes."""
     line: Ints
     """A free edge's index into the mesh's line elements; else -1."""
+    shell: Ints
+    """Index of a shell of the assessed plate, at the point."""
     direction: Floats
     normal: Floats
     joint: Ints
