@@ -1,0 +1,83 @@
+"""Section properties of stiffeners with their plating. Dimensions are in mm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints
+
+KINDS = ("flat-bar", "angle", "tee", "bulb", "gost-bulb-a", "gost-bulb-b")
+FLAT_BAR, ANGLE, TEE, BULB, GOST_A, GOST_B = range(len(KINDS))
+
+_GOST = np.array([[1.23, 0.66, 1.07, 0.77], [1.00, 1.00, 1.00, 1.00], [0.90, 1.66, 1.04, 0.79]])
+"""α1, β1, α2 and β2: under 120 mm, of type a, and of type b (RS Table 3.3.1.1)."""
+
+
+def bulb_flange(kind: Ints, height: Floats, thickness: Floats) -> tuple[Floats, Floats]:
+    """The breadth and thickness of the flange of the angle that stands for a bulb (RS 3.3.1.1)."""
+    widening = np.where(height <= 120, 1.1 + (120 - height) ** 2 / 3000, 1.0)
+    a1, b1, a2, b2 = _GOST[np.where(height < 120, 0, np.where(kind == GOST_B, 2, 1))].T
+    return (
+        np.where(kind == BULB, widening * (thickness + height / 6.7 - 2), thickness + height * a2 / 8.1 + 5.6 * b2),
+        np.where(kind == BULB, height / 9.2 - 2, height * a1 / 9.8 + 3.4 * b1),
+    )
+
+
+def _bending(*parts: tuple[Floats, Floats, Floats | float]) -> tuple[Floats, Floats]:
+    """The centroid and the moment of inertia of rectangles, each (area, its depth, its centre)."""
+    centroid = np.sum([a * at for a, _, at in parts], axis=0) / np.sum([a for a, _, _ in parts], axis=0)
+    return centroid, np.sum([a * (depth**2 / 12 + (at - centroid) ** 2) for a, depth, at in parts], axis=0)
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """A web between the plating and a flange. A flat bar's flange is zero, and a bulb is its equivalent angle."""
+
+    kind: Ints
+    web_height: Floats
+    web_thickness: Floats
+    flange_breadth: Floats
+    flange_thickness: Floats
+    overhang: Floats
+    """From the middle of the web to the nearer edge of the flange."""
+    plate_thickness: Floats
+
+    @property
+    def is_bulb(self) -> Bools:
+        return self.kind >= BULB
+
+    @property
+    def has_face_plate(self) -> Bools:
+        return (self.kind == ANGLE) | (self.kind == TEE)
+
+    def bending(self, plate_breadth: Floats) -> tuple[Floats, Floats]:
+        """The moment of inertia in cm⁴, and the section modulus at the free edge in cm³."""
+        plate, web, flange = self.plate_thickness, self.web_height, self.flange_thickness
+        centroid, inertia = _bending(
+            (plate_breadth * plate, plate, -plate / 2),
+            (web * self.web_thickness, web, web / 2),
+            (self.flange_breadth * flange, flange, web + flange / 2),
+        )
+        return inertia / 1e4, inertia / (web + flange - centroid) / 1e3
+
+    def warping_factor(self, span: Floats, spacing: Floats, modulus: Floats) -> Floats:
+        """K_n at the web of an unsymmetrical profile (ISC 4.5.2, CSR-OT C/1.4.4.15). Span in m, modulus in cm³."""
+        breadth, height, web = self.flange_breadth, self.web_height, self.web_thickness
+        with np.errstate(divide="ignore", invalid="ignore"):
+            beta = 1 - 2 * self.overhang / breadth
+            softness = 4 * height / web**3 + spacing / self.plate_thickness**3
+            eta = span**4 * 1e12 / (breadth**3 * self.flange_thickness * height**2 * softness)
+            lam, psi = 3 * (1 + eta / 280) / (1 + eta / 40), height**2 * web / (4e3 * modulus)
+            factor = (1 + lam * beta**2) / (1 + lam * beta**2 * psi)
+        return np.select([self.kind == FLAT_BAR, self.is_bulb], [1.0, 1.03], factor)
+
+    def eccentricity_factor(self) -> Floats:
+        """K_S (RS 3.3.1.1-5). A is the flange's edge far from the web, and B the near one."""
+        breadth, flange, web = self.flange_breadth, self.flange_thickness, self.web_thickness
+        b = np.where(self.is_bulb, breadth / 4, self.overhang)
+        a = breadth - b
+        centroid, inertia = _bending((self.web_height * web, web, 0.0), (breadth * flange, breadth, (a - b) / 2))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            w_a, w_b = inertia / (a - centroid), inertia / (b + centroid)
+            factor = 1 + flange * (a**2 - b**2) / (2 * w_b) * (1 - b / (a + b) * (1 + w_b / w_a))
+        return np.where(self.kind == FLAT_BAR, 1.0, np.maximum(factor, 1.0))

@@ -1,0 +1,176 @@
+"""RS, Guidelines on Fatigue Assessment of Ships, 2020: the loads of section 2, and the stresses of 3.1 to 3.3.1.
+
+What the text takes from Part II of the rules, and what its conversion lost, are inputs.
+"""
+
+from collections.abc import Mapping, Sequence
+from math import pi, sqrt
+from typing import Any
+
+import numpy as np
+
+from fepost.arrays import Floats, Ints
+from fepost.errors import InputError
+from fepost.fatigue.isc_tables import CONDITION_NAMES
+from fepost.loads.inputs import Inputs, Quantity
+from fepost.loads.isc_cargo import cargo_depth
+from fepost.loads.protocol import GRAVITY, SEA_DENSITY, Condition, Ship, Stresses
+from fepost.loads.spaces import Hold, Spaces, Tank
+from fepost.loads.stiffeners import Connections, Surroundings, at_points, factor, millimetres, moment
+from fepost.text import keyword
+
+GIRDER_SAFETY, PRESSURE_SAFETY = 1.15, 1.20
+"""γ_w1 and γ_w2 at the ends of longitudinals (Table 1.7.1)."""
+YOUNGS_MODULUS = 2.06e5
+INERTIA_SHARE = {"c": 0.7, "d": 1.0}
+"""C_FI (Table 2.2.4.2.4-1)."""
+SENSES = {"max": 1, "min": -1}
+
+
+def wave_height(length: float) -> float:
+    """h (2.1.5)."""
+    return 5.5 - 0.5 * (max(275 - length, 0) / 100) ** 1.5
+
+
+def relative_motion(share: Floats, amidships: Floats, block: float) -> Floats:
+    """h_1 at x/L, from h_1M (Table 2.2.4.1.2-2)."""
+    fore = 4.35 / sqrt(block) - 3.25
+    return amidships * np.interp(share, [0, 0.3, 0.7, 1], [0.7 * fore if block < 0.875 else 1, 1, 1, fore])
+
+
+def horizontal_moment(ship: Ship, draught: float, x: Floats, reduction: Floats) -> Floats:
+    """M_h (2.3.3)."""
+    length, breadth, block = ship.need("length", "breadth", "block_coefficient")
+    psi = (0.895 - 0.5e-3 * length) * (np.cos(2 * pi * x / length) / 2 + 1.5)
+    h_0 = 0.5 * (1 + 0.15 * length / 100) * wave_height(length)
+    k_0 = 0.9 * block * (1 - 4 * draught / length) * draught / breadth
+    return psi * reduction * h_0 * k_0 * breadth * length**2 * np.sin(pi * x / length) ** 2
+
+
+class RsLoading:
+    """One loading condition's loads at the connections. A case is "a" to "d", and its sense is 1 for max."""
+
+    def __init__(self, ship: Ship, condition: Condition, ends: Connections) -> None:
+        self._ship, self._condition, self._rows, self._at = ship, condition, ends.rows, ends.points
+        self._length = ship.length_within(150, 350, "1.2.1")
+        keys = "breadth", "depth", "draught", "block_coefficient"
+        self._breadth, depth, deepest, self._block = ship.need(*keys)
+        self._draught, _ = condition.draughts(ship, CONDITION_NAMES.get(keyword(condition.name)) == "full load")
+        self._level, self._most = (self._draught / deepest) ** 0.25, min(self._draught, depth - 0.9 * deepest)
+        self._reduction = self._given("reduction_factor", 0.1, 1)
+        if condition.still_water_moment is None:
+            remedy = "Give the stability booklet's, in kN·m, with hogging positive (2.3.1)."
+            raise condition.refusal("still_water_moment", "this is not given.", remedy)
+        self._still = condition.still_water_moment
+
+    def _given(self, key: str, low: float, high: float, unit: str = "") -> Floats:
+        return self._rows.numbers(Quantity(key, low, high, unit), self._condition.name)
+
+    def moments(self, case: str, sense: int) -> tuple[Floats, Floats]:
+        """With their safety factors (3.2.2 and its tables)."""
+        nothing = np.zeros(len(self._at))
+        if case == "a":
+            wave = self._rows.numbers(moment("hogging_moment" if sense > 0 else "sagging_moment"), self._condition.name)
+            return self._still + GIRDER_SAFETY * 0.625 * sense * np.abs(wave), nothing
+        wave = horizontal_moment(self._ship, self._draught, self._at[:, 0], self._reduction)
+        return self._still + nothing, nothing if case == "b" else -GIRDER_SAFETY * sense * wave
+
+    def sea_pressure(self, case: str, sense: int) -> Floats:
+        """p (2.2.2-1, Tables 2.2.4.1.2-1 and 2.2.4.3.2)."""
+        x, y, z = self._at.T
+        above = z - self._draught
+        decay, head = 1 + np.minimum(above, 0) / (2 * self._draught), np.zeros(len(x))
+        if case == "a":
+            amidships = 0.42 * self._reduction * self._given("wave_factor", 1, 15) * (self._block + 0.7)
+            head = relative_motion(x / self._length, np.minimum(amidships, self._most), self._block)
+        elif case != "b":
+            share = self._rows.numbers(Quantity("wave_share", 0.1, 1), case)
+            motion = np.minimum(self._given("roll_motion", 0, 30, "m"), self._most)
+            head = 2 * share * motion * y / (self._condition.section_breadth or self._breadth)
+        wave = sense * self._level * head * decay - np.maximum(above, 0)
+        return SEA_DENSITY * GRAVITY * np.maximum(np.maximum(-above, 0) + PRESSURE_SAFETY * wave, 0.0)
+
+    def _acceleration(self, key: str, rows: Ints) -> Floats:
+        return self._given(f"{key}_acceleration", 0, 30, "m/s²")[rows]
+
+    def liquid_pressure(self, case: str, sense: int, tank: Tank, rows: Ints) -> Floats:
+        """p_c (2.2.2-2, 2.2.3.2 and Table 2.2.4.2.4-1)."""
+        density = tank.density or (SEA_DENSITY if tank.contents == "ballast" else None)
+        if density is None or tank.overflow_height is None or tank.valve_pressure is None:
+            remedy = "Give all three, with the least values of 2.2.3.2 where they apply."
+            raise InputError("", "rs-2020 needs density, overflow_height and valve_pressure.", remedy)
+        (_, y, z), shape = self._at[rows].T, tank.shape
+        down, weight = np.maximum(shape.high[2] - z, 0), density * GRAVITY
+        static = np.maximum(0.75 * weight * (down + tank.overflow_height), weight * down + tank.valve_pressure)
+        if case == "a":
+            return static
+        a_z = self._acceleration("vertical", rows)
+        if case == "b":
+            inertia = -sense * (self._acceleration("longitudinal", rows) * np.ptp(shape.corners[:, 0]) / 2 + a_z * down)
+        else:
+            heel = GRAVITY * np.sin(self._given("roll_angle", 0, 1, "rad")[rows])
+            across = np.hypot(self._acceleration("sway", rows), self._acceleration("roll", rows) + heel)
+            share = sense * 0.7 * INERTIA_SHARE[case]
+            total = np.stack([share * across, -share * a_z - GRAVITY], axis=1)
+            highest = (total @ np.unique(shape.corners[:, 1:], axis=0).T).min(axis=1)
+            inertia = total[:, 0] * y + total[:, 1] * z - highest - GRAVITY * down
+        return np.maximum(static + PRESSURE_SAFETY * density * inertia, 0.0)
+
+    def bulk_pressure(self, case: str, sense: int, hold: Hold, rows: Ints, upward: Floats) -> Floats:
+        """p_c (2.2.2-2, 2.2.3.3 and Table 2.2.4.2.4-1)."""
+        friction = np.radians(self._given("friction_angle", 5, 60, "deg")[rows])
+        k_c = upward**2 + np.tan(pi / 4 - friction / 2) ** 2 * (1 - upward**2)
+        inertia = -sense * self._acceleration("vertical", rows) * k_c if case == "b" else 0.0
+        mass = hold.density * np.maximum(cargo_depth(hold, self._at[rows]), 0) * (upward > -0.02)
+        return mass * np.maximum(GRAVITY * np.maximum(k_c, upward) + PRESSURE_SAFETY * inertia, 0.0)
+
+    def pressure(self, case: str, sense: int, around: Surroundings, filled: Mapping[str, Tank | Hold]) -> Floats:
+        return around.sea(self.sea_pressure(case, sense)) + around.inside(
+            filled,
+            lambda tank, rows: self.liquid_pressure(case, sense, tank, rows),
+            lambda hold, rows, upward: self.bulk_pressure(case, sense, hold, rows, upward),
+        )
+
+
+class RsStiffeners:
+    name = "rs-2020"
+    symbols: Mapping[str, tuple[str, str]] = {
+        "modulus": ("W', in cm³", "3.1.1"),
+        "inertia": ("I, in cm⁴", "3.3.1.1"),
+        "axial_factor": ("K_H at A and B", "Appendix 2"),
+        "bending_factor": ("K_L at A and B", "Appendix 2"),
+        "warping_factor": ("K_S", "3.3.1.1-5"),
+        "pressure": ("p − p_c with their safety factors, in kPa", "2.2.2"),
+        "girder_stress": ("σ_h, in MPa", "3.2.2"),
+        "local_stress": ("σ_l, in MPa", "3.1.1"),
+        "stress": ("σ_G = K_H·σ_h + K_L·K_S·σ_l at A and B, in MPa", "3.3.1.1-2"),
+        "displacement_stress": ("Δσ_DEF, in MPa", "3.3.1.1-4"),
+        "range": ("Δσ_G at A and B, in MPa", "3.3.1.1-1"),
+    }
+
+    def stresses(self, ship: Ship, conditions: Sequence[Condition], spaces: Spaces, rows: Inputs) -> Stresses:
+        ends = Connections(ship, rows, needs_breadth=True)
+        around = Surroundings(ends, spaces)
+        axial, bending = at_points(rows, factor("axial_factor")), at_points(rows, factor("bending_factor"))
+        warping = rows.numbers(factor("warping_factor"), default=ends.profiles.eccentricity_factor())
+        per_displacement = 4e-5 * YOUNGS_MODULUS * ends.inertia / (ends.modulus * ends.span**2)
+        steps: dict[str, dict[str, Any]] = {}
+        for condition, filled in zip(conditions, spaces.filled, strict=True):
+            loading = RsLoading(ship, condition, ends)
+            for case in "abcd":
+                own: dict[str, Any] = {}
+                for name, sense in SENSES.items():
+                    pressure = loading.pressure(case, sense, around, filled)
+                    girder, local = ends.girder_stress(*loading.moments(case, sense)), ends.end_stress(np.abs(pressure))
+                    stress = axial * girder[:, None] + bending * (warping * local)[:, None]
+                    own[name] = {"pressure": pressure, "girder_stress": girder, "local_stress": local, "stress": stress}
+                moved = rows.numbers(millimetres("displacement", 0, 100), condition.name, case, needed=ends.at_bulkhead)
+                own["displacement_stress"] = np.where(ends.at_bulkhead, moved * per_displacement, 0.0)
+                own["range"] = np.abs(own["max"]["stress"] - own["min"]["stress"])
+                own["range"] += bending * own["displacement_stress"][:, None]
+                steps.setdefault(condition.name, {})[case] = own
+        pairs = [{case: (own["range"], 0 * own["range"]) for case, own in one.items()} for one in steps.values()]
+        factors = {"axial_factor": axial, "bending_factor": bending, "warping_factor": warping}
+        heap = "The surface of dry bulk cargo is that of isc-2021, 2.7.1."
+        sources = [heap] * any(isinstance(space, Hold) for filled in spaces.filled for space in filled.values())
+        return Stresses(pairs, ends.details(), ends.working() | factors | {"cases": steps}, sources=sources)

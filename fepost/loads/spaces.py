@@ -1,0 +1,123 @@
+"""Tanks and holds: their shapes, and what they carry. In ship axes and m."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fepost.arrays import Floats, length
+from fepost.errors import InputError
+
+ROOF = 0.9
+"""A face whose outward normal has at least this z is part of the top."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    corners: Floats
+    """(n, 3): points of the boundary, among which are all its corners."""
+    centroid: Floats
+    volume: float
+    top_breadth: float
+    top_length: float
+
+    @property
+    def low(self) -> Floats:
+        return self.corners.min(axis=0)
+
+    @property
+    def high(self) -> Floats:
+        return self.corners.max(axis=0)
+
+    def furthest(self, direction: ArrayLike) -> Floats:
+        """The point of the boundary that lies furthest this way."""
+        return self.corners[np.argmax(self.corners @ np.asarray(direction))]
+
+    def stretched(self, aft: float, fore: float) -> "Shape":
+        """This shape between other ends, for a space of which the mesh has only a part."""
+        scale = (fore - aft) / (self.high[0] - self.low[0])
+        moved = [[aft, 0, 0] + (at - [self.low[0], 0, 0]) * [scale, 1, 1] for at in (self.corners, self.centroid)]
+        return replace(
+            self, corners=moved[0], centroid=moved[1], volume=self.volume * scale, top_length=self.top_length * scale
+        )
+
+
+def enclosed(triangles: Floats) -> Shape:
+    """The shape within triangles (n, 3, 3) that face outward.
+
+    The divergence theorem is taken along y, so the ends and the top may be open.
+    """
+    area = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
+    middles = (triangles + np.roll(triangles, 1, axis=1)) / 2  # their mean integrates a quadratic exactly
+    weight = middles[..., 1] * area[:, 1:2] / 3
+    volume = float(weight.sum())
+    if not volume > 1e-6:
+        raise InputError("", "its boundary encloses no volume.", "Give the whole boundary of the space.")
+    centroid = np.einsum("ij,ijk->k", weight, middles) * [1, 0.5, 1] / volume
+    roof = triangles[area[:, 2] > ROOF * length(area)]
+    top_length, top_breadth, _ = np.ptp(roof if len(roof) else triangles, axis=(0, 1))
+    return Shape(triangles.reshape(-1, 3), centroid, volume, float(top_breadth), float(top_length))
+
+
+def prism(aft: float, fore: float, outline: ArrayLike) -> Shape:
+    """The shape between two stations whose section has these corners (y, z), in order either way round."""
+    ring = np.asarray(outline, float)
+    ahead = np.roll(ring, -1, axis=0)
+    turns = _cross((ahead - ring)[:, None], ring - ring[:, None])
+    parted = turns * np.roll(turns, -1, axis=1) < -1e-12
+    if (parted & parted.T).any():
+        raise InputError("outline", "two of its sides cross.", "Give the corners in order round the section.")
+    if _cross(ring, ahead).sum() < 0:
+        ring, ahead = ahead, ring
+    a, b, c, d = (np.insert(at, 0, x, axis=1) for at, x in ((ring, aft), (ahead, aft), (ahead, fore), (ring, fore)))
+    return enclosed(np.concatenate([np.stack([a, b, c], axis=1), np.stack([a, c, d], axis=1)]))
+
+
+def _cross(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+@dataclass(frozen=True, eq=False)
+class Tank:
+    """A tank that is full."""
+
+    shape: Shape
+    contents: str
+    """One of "oil", "ballast", "lng" and "cargo"."""
+    density: float | None = None
+    """None takes the rule's for the contents."""
+    overflow_height: float | None = None
+    """Of the air pipe, above the top of the tank."""
+    valve_pressure: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Hold:
+    """A hold with dry bulk cargo. Heights are above the inner bottom."""
+
+    shape: Shape
+    density: float
+    mass: float | None = None
+    """None fills the hold to the top of the coaming."""
+    hopper_height: float | None = None
+    inner_bottom_breadth: float | None = None
+    stool_volume: float = 0.0
+    topside_height: float | None = None
+    topside_area: float | None = None
+    coaming_volume: float | None = None
+
+    def need(self, *keys: str) -> list[float]:
+        if missing := [key for key in keys if getattr(self, key) is None]:
+            what = "a full hold" if self.mass is None else "a heap"
+            remedy = "Add them, with 0 for what the hold does not have. A condition with no mass has a full hold."
+            raise InputError("", f"the cargo's surface in {what} needs {', '.join(missing)}.", remedy)
+        return [getattr(self, key) for key in keys]
+
+
+@dataclass(frozen=True)
+class Spaces:
+    """Each space's shape by its name, and for each loading condition the spaces that are not empty."""
+
+    shapes: Mapping[str, Shape] = field(default_factory=dict)
+    filled: Sequence[Mapping[str, Tank | Hold]] = ()
