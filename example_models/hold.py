@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+import fepost
 from example_models.decks import Structure, solve
 from example_models.hold_structure import PROFILES, SPACING, THICKNESS, Hull, Tanker
 from example_models.meshing import Cell, Points, Refined
@@ -133,7 +134,7 @@ def _sets(hold: Hold) -> dict[str, list[int]]:
         over_cargo = abs(y) < ship.breadth / 2 - ship.double_hull
         cargo = cell.member in (*_INNER_HULL, "bulkheads") or (cell.member == "deck" and over_cargo)
         ballast = cell.member in (*_SHELL, *_INNER_HULL) or (cell.member == "deck" and not over_cargo)
-        ballast |= cell.member in _WEBS and round(x) % ship.hold == 0
+        ballast |= cell.member in _WEBS and round(x) in (ship.hold, 2 * ship.hold)  # the end tanks run on
         names = ["wetted shell"] * (cell.member in _SHELL)
         for tank in (tank for tank in (1, 2, 3) if (tank - 1) * ship.hold - 1 < x < tank * ship.hold + 1):
             names += [f"cargo tank {tank}"] * cargo + [f"ballast tank {tank}"] * ballast + ["midhold"] * (tank == 2)
@@ -157,18 +158,16 @@ def _add_loads(hold: Hold) -> None:
 
     def press(case: int, fluid: str, pressure: Callable[[float, float], float]) -> None:
         """Each wall is pushed away from its fluid, whichever way its normal points."""
-        totals: dict[int, float] = {}
         for name in (name for name in model.sets if name.startswith(fluid)):
             middle = np.array([(int(name[-1]) - 0.5 if "tank" in name else 0) * ship.hold, 0, ship.depth / 2])
-            for number in model.sets[name]:
-                cell = hold.cells[number]
-                centre, normal = cell.corners.mean(axis=0), np.cross(*(cell.corners[1:3] - cell.corners[:2]))
+            for cell in (hold.cells[number] for number in model.sets[name]):
+                at, centre = cell.corners, cell.corners.mean(axis=0)
+                area = np.cross(at[2] - at[0], at[-1] - at[1]) / 2
                 inward = fluid == "wetted" or (fluid == "ballast" and cell.member in _INNER_HULL)
-                sign = np.sign(normal @ (centre - middle)) * (-1 if inward else 1)
-                totals[number] = totals.get(number, 0.0) + sign * pressure(*centre[1:])
-        for number, total in totals.items():
-            if abs(total) > 1e-6:
-                model.add("PLOAD2", case, round(float(total), 6), number)
+                force = area * np.sign(area @ (centre - middle)) * (-1 if inward else 1) * pressure(*centre[1:])
+                # As nodal forces: MYSTRAN 16 gives every subcase the pressures of the first one that has any.
+                for corner in at if force.any() else []:
+                    model.force(case, corner, force / len(at))
 
     def crest(draught: float) -> Callable[[float, float], float]:
         """A wave that lifts the surface by 1 m, and is felt less with depth."""
@@ -191,8 +190,6 @@ def build(ship: Tanker | None = None) -> Hold:
 
 
 def main(folder: Path) -> None:
-    import fepost
-
     hold, deck = build(), folder / "hold.bdf"
     deck.write_text(hold.deck(), newline="\n")
     print(f"{len(hold.cells)} shells in {hold.panels} panels")
