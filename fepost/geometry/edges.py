@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, spans
-from fepost.model.mesh import Mesh
 from fepost.work import kernel
 
 SAME_PLATE = float(np.cos(np.radians(25.0)))
@@ -63,11 +62,10 @@ class Edges:
         return _regions(self.across, self.of_shell, np.zeros(len(self), bool) if barrier is None else barrier)
 
 
-def edge_table(mesh: Mesh, at_node: Adjacency, normals: Floats) -> Edges:
-    nodes = np.ascontiguousarray(mesh.shells.nodes, np.int32)
+def edge_table(xyz: Floats, nodes: Ints, lines: Ints, at_node: Adjacency, normals: Floats) -> Edges:
     ends, first, of_shell, start, sides = _edges(nodes, at_node.start, at_node.elements, normals)
-    across, kind = _continued(np.ascontiguousarray(mesh.xyz, float), nodes, normals, start, sides)
-    of_line = _find(first, ends, np.ascontiguousarray(mesh.lines.nodes, np.int32))
+    across, kind = _continued(xyz, nodes, normals, start, sides)
+    of_line = _find(first, ends, np.ascontiguousarray(lines, np.int32))
     return Edges(ends, kind, Adjacency(start, sides >> 2), of_shell, across, of_line)
 
 

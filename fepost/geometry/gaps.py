@@ -29,7 +29,7 @@ def duplicate_nodes(topology: Topology) -> Ints:
 def loose_parts(topology: Topology) -> Ints:
     """One shell of each part that no shell or line element joins to the largest part."""
     mesh = topology.mesh
-    part = pieces(len(mesh.nodes), mesh.shells.nodes, mesh.lines.nodes)[mesh.shells.nodes[:, 0]]
+    part = pieces(len(mesh.nodes), topology.shape[1], mesh.lines.nodes)[mesh.shells.nodes[:, 0]]
     loose = np.flatnonzero(part != np.bincount(part, minlength=1).argmax())
     return np.sort(loose[np.unique(part[loose], return_index=True)[1]])
 

@@ -37,11 +37,11 @@ def _shapes(xyz: Floats, nodes: Ints, low: float, high: float) -> tuple[Floats, 
     return longest, distorted
 
 
-def _faults(mesh: Mesh, shells: Ints | slice, angles: tuple[float, float]) -> tuple[Floats, dict[str, Bools]]:
+def _faults(topology: Topology, shells: Ints | slice, angles: tuple[float, float]) -> tuple[Floats, dict[str, Bools]]:
     """The shells' longest sides, and what is wrong with them at any size."""
     low, high = np.cos(np.radians([min(angles[1] + ANGLE_SLACK, 180), max(angles[0] - ANGLE_SLACK, 0)]))
-    nodes = np.ascontiguousarray(mesh.shells.nodes[shells], np.int32)
-    longest, distorted = _shapes(np.ascontiguousarray(mesh.xyz, float), nodes, low, high)
+    mesh, (xyz, nodes) = topology.mesh, topology.shape
+    longest, distorted = _shapes(xyz, nodes[shells], low, high)
     second_order = np.array([any(digit in kind for digit in _MID_SIDE_KINDS) for kind in mesh.kinds], bool)
     return longest, {
         "are triangles": mesh.is_triangle(shells),
@@ -54,7 +54,7 @@ def zone_faults(topology: Topology, node: int, rings: int, size: float, angles: 
     """How the mesh within `rings` elements of a node falls short of a fine zone of four-node shells."""
     mesh = topology.mesh
     shells = topology.patch(node, rings)
-    longest, wrongs = _faults(mesh, shells, angles)
+    longest, wrongs = _faults(topology, shells, angles)
     distance = length(mesh.corners(shells).mean(axis=1) - mesh.xyz[node])
     too_large = {f"are larger than {size:.4g} mm, up to {longest.max():.4g} mm": ~fits(longest, size)}
     faults = []
@@ -101,10 +101,10 @@ def stiffeners(topology: Topology) -> Ints:
 def zone_sizes(topology: Topology, rings: int, angles: tuple[float, float]) -> Floats:
     """`zone_faults` for every node at once: the longest side in its zone, or infinity where there is another fault."""
     mesh = topology.mesh
-    longest, wrongs = _faults(mesh, slice(None), angles)
+    longest, wrongs = _faults(topology, slice(None), angles)
     for wrong in wrongs.values():
         longest[wrong] = np.inf
     sizes = np.zeros(len(mesh.nodes), np.float32)
     sizes[mesh.lines.nodes[stiffeners(topology)]] = np.inf
-    _spread(np.ascontiguousarray(mesh.shells.nodes, np.int32), longest, sizes, rings)
+    _spread(topology.shape[1], longest, sizes, rings)
     return sizes

@@ -64,8 +64,13 @@ class Topology:
         self.mesh = mesh
 
     @cached_property
+    def shape(self) -> tuple[Floats, Ints]:
+        """The coordinates and the shells' nodes, in the one form that the kernels are compiled for."""
+        return np.ascontiguousarray(self.mesh.xyz, float), np.ascontiguousarray(self.mesh.shells.nodes, np.int32)
+
+    @cached_property
     def shells(self) -> Adjacency:
-        return by_node(self.mesh.shells.nodes, len(self.mesh.nodes))
+        return by_node(self.shape[1], len(self.mesh.nodes))
 
     @cached_property
     def lines(self) -> Adjacency:
@@ -74,12 +79,11 @@ class Topology:
     @cached_property
     def normals(self) -> Floats:
         """(shells, 3), in single precision. NaN where a shell has no area."""
-        mesh = self.mesh
-        return _normals(np.ascontiguousarray(mesh.xyz, float), np.ascontiguousarray(mesh.shells.nodes, np.int32))
+        return _normals(*self.shape)
 
     @cached_property
     def edges(self) -> Edges:
-        return edge_table(self.mesh, self.shells, self.normals)
+        return edge_table(*self.shape, self.mesh.lines.nodes, self.shells, self.normals)
 
     @cached_property
     def plates(self) -> Ints:

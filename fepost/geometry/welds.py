@@ -77,13 +77,7 @@ def points_on(topology: Topology, welds: Welds) -> Points:
     """Across each weld on each plate, and onward from each attachment's end; in the order of their nodes."""
     mesh, table = topology.mesh, topology.edges
     at_node = by_node(welds.nodes, len(mesh.nodes))
-    shape = (
-        np.ascontiguousarray(mesh.xyz, float),
-        np.ascontiguousarray(mesh.shells.nodes, np.int32),
-        topology.shells.start,
-        topology.shells.elements,
-        topology.normals,
-    )
+    shape = (*topology.shape, topology.shells.start, topology.shells.elements, topology.normals)
     wings = np.diff(table.shells.start)[welds.edges]
     most = int(np.bincount(welds.nodes.ravel(), np.repeat(wings, 2)).max(initial=0))
     node, shells, axes, joint = weld_points.find(

@@ -81,12 +81,7 @@ def trace(
 ) -> ReadOutLines:
     """Follow the plate with each normal from each node, far enough to read at `offset` + 3t/2."""
     mesh = topology.mesh
-    shape = (
-        np.ascontiguousarray(mesh.xyz, float),
-        np.ascontiguousarray(mesh.shells.nodes, np.int32),
-        topology.shells.start,
-        topology.shells.elements,
-    )
+    shape = (*topology.shape, topology.shells.start, topology.shells.elements)
     normals = unit(normals)
     directions = unit(directions - dot(directions, normals)[:, None] * normals)
 

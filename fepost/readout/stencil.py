@@ -59,35 +59,43 @@ class Stencils:
 
 
 @kernel
+def _turned(xx: float, yy: float, xy: float, c: float, s: float) -> tuple[float, float, float]:
+    across = c * c * xx + s * s * yy + 2 * c * s * xy
+    return across, s * s * xx + c * c * yy - 2 * c * s * xy, c * s * (yy - xx) + (c * c - s * s) * xy
+
+
+@kernel
 def _apply(
     start: Ints, row: Ints, is_line: Bools, weights: tuple[Floats, Floats], axis: Floats, side: Floats, ratio: Floats,
     stress: Floats,
 ) -> Floats:  # fmt: skip
-    out = np.zeros((len(start) - 1, 2, 3))
+    out = np.empty((len(start) - 1, 2, 3))
+    on_membrane, on_bending = weights
     for spot in range(len(out)):
+        across = along = shear = bent_across = bent_along = bent_shear = 0.0
         for term in range(start[spot], start[spot + 1]):
-            one, c, s = stress[row[term]], axis[term, 0], axis[term, 1]
-            for part in range(2):
-                weight = weights[1][term] if part else weights[0][term]
-                if weight == 0:
-                    continue
-                along = shear = 0.0
-                if not is_line[term]:
-                    xx, yy, xy = one[part, 0], one[part, 1], one[part, 2]
-                    weight *= side[term] if part else 1.0
-                    carried = ratio[term] * ratio[term] if part else ratio[term]
-                    across = carried * (c * c * xx + s * s * yy + 2 * c * s * xy)
-                    along = s * s * xx + c * c * yy - 2 * c * s * xy
-                    shear = carried * side[term] * (c * s * (yy - xx) + (c * c - s * s) * xy)
-                elif part:
-                    across = (c * (one[0, 1] + one[1, 1]) + s * (one[0, 2] + one[1, 2])) / 2
-                else:
-                    across = (one[0, 0] + one[1, 0]) / 2
-                for surface in range(2):
-                    signed = -weight if part and surface else weight
-                    out[spot, surface, 0] += signed * across
-                    out[spot, surface, 1] += signed * along
-                    out[spot, surface, 2] += signed * shear
+            at, c, s = row[term], axis[term, 0], axis[term, 1]
+            # A stress that has no weight may be missing.
+            if on_membrane[term] != 0 and is_line[term]:
+                across += on_membrane[term] * (stress[at, 0, 0] + stress[at, 1, 0]) / 2
+            elif on_membrane[term] != 0:
+                xx, yy, xy = _turned(stress[at, 0, 0], stress[at, 0, 1], stress[at, 0, 2], c, s)
+                weight, carried = on_membrane[term], on_membrane[term] * ratio[term]
+                across, along, shear = across + carried * xx, along + weight * yy, shear + carried * side[term] * xy
+            if on_bending[term] != 0 and is_line[term]:
+                y, z = stress[at, 0, 1] + stress[at, 1, 1], stress[at, 0, 2] + stress[at, 1, 2]
+                bent_across += on_bending[term] * (c * y + s * z) / 2
+            elif on_bending[term] != 0:
+                xx, yy, xy = _turned(stress[at, 1, 0], stress[at, 1, 1], stress[at, 1, 2], c, s)
+                weight, carried = on_bending[term], on_bending[term] * ratio[term] * ratio[term]
+                bent_across += carried * side[term] * xx
+                bent_along += weight * side[term] * yy
+                bent_shear += carried * xy
+        for surface in range(2):
+            sign = 1 - 2 * surface
+            out[spot, surface, 0] = across + sign * bent_across
+            out[spot, surface, 1] = along + sign * bent_along
+            out[spot, surface, 2] = shear + sign * bent_shear
     return out
 
 
