@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fepost
-from fepost.strength import Members, Panels, buckling_rule, yielding_rule
+from fepost.strength import Members, Panels, PanelStresses, buckling_rule, yielding_rule
 from prescribed import PLAIN, VIEWS, Prescribed, said, tensor
 
 KGF = 0.0980665
@@ -99,9 +99,7 @@ def test_a_wide_panel_whichever_corner_comes_first(tmp_path, given, c2):
 
 @pytest.mark.parametrize(("a", "k"), [(1200, 24 * (2 / 3) ** 2 * 1.1), (2400, 12 / 3 * 1.1)])
 def test_the_bending_coefficient_of_a_wide_panel(a, k):
-    found = buckling_rule("abs-2018").buckling(
-        Panels(a=a, b=800, thickness=11, yield_stress=315), np.zeros((1, 1, 4, 2))
-    )
+    found = buckling_rule("abs-2018").buckling(Panels(a=a, b=800, thickness=11, yield_stress=315), PanelStresses())
     assert found.working["along_b"]["bending"]["coefficient"] == pytest.approx(k)
 
 
@@ -134,7 +132,9 @@ def test_panels_that_are_not_whole_rectangles(tmp_path):
     del holed.shells[4]
     outcome = panel(tmp_path, None, model=holed)
     assert (outcome.status, outcome.panels) == ("incomplete", {})
-    assert "covers 83%" in said(outcome)
+    assert "opening without a face plate" in said(outcome)
+    del holed.shells[1]
+    assert "covers 67%" in said(panel(tmp_path, None, model=holed))
     with pytest.raises(fepost.InputError, match=r"DISPLACEMENT\(PLOT\)"):
         panel(tmp_path, None)
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fepost.arrays import Floats, Ints, dot, length, unit
-from fepost.geometry.quality import areas
 from fepost.geometry.topology import Topology
 
 _CORNER_SIGNS = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
@@ -33,6 +32,9 @@ class Quadrilaterals:
         return cls(
             centre, frame, np.einsum("ncj,nij->nci", xyz - centre[:, None], frame), length(along), length(across)
         )
+
+    def area(self) -> Floats:
+        return length(np.cross(self.corners[:, 2] - self.corners[:, 0], self.corners[:, 3] - self.corners[:, 1])) / 2
 
     def skew(self) -> Floats:
         """How far the worst corner is from a right angle, in degrees. 90 or more if the corners are out of order."""
@@ -62,13 +64,11 @@ def _bilinear(points: Floats) -> Floats:
     return np.stack([np.ones_like(x), x, y, x * y], axis=-1)
 
 
-def plating(topology: Topology, outline: Quadrilaterals, index: int) -> tuple[Ints, float]:
-    """The shells inside one outline, and the share of its area that they cover."""
+def plating(topology: Topology, outline: Quadrilaterals, index: int) -> Ints:
+    """The shells inside one outline."""
     mesh, frame, corners = topology.mesh, outline.frame[index], outline.corners[index]
     shells = topology.coplanar(topology.shells_within(outline.centre[index], float(length(corners).max())), frame[2])
     at = (mesh.centres[shells] - outline.centre[index]) @ frame.T
     sides = np.roll(corners, -1, axis=0) - corners
     inside = (np.cross(sides, at[:, None] - corners)[..., 2] > 0).all(axis=1)
-    shells = shells[inside & (np.abs(at[:, 2]) < 0.1 * min(outline.a[index], outline.b[index]))]
-    whole = length(np.cross(corners[2] - corners[0], corners[3] - corners[1])) / 2
-    return shells, float(areas(mesh, shells).sum() / whole)
+    return shells[inside & (np.abs(at[:, 2]) < 0.1 * min(outline.a[index], outline.b[index]))]

@@ -1,13 +1,34 @@
 """Yielding and buckling checkers. They take and return NumPy arrays, and know no mesh."""
 
-from fepost.strength.abs import Abs2018
-from fepost.strength.protocol import Buckling, BucklingRule, Limits, Members, Panels, YieldingRule
+from fepost.strength.abs import AbsYielding, nominal_corrosion
+from fepost.strength.abs_buckling import AbsBuckling
+from fepost.strength.csr_buckling import CsrBuckling
+from fepost.strength.csr_yielding import CsrYielding, TankerYielding
+from fepost.strength.inputs import BracketToes, Girders, Members, Panels, PanelStresses, Pillars, Plating, Stiffeners
+from fepost.strength.protocol import Buckling, BucklingRule, Checked, Limits, YieldingRule
 from fepost.text import choose
 
-__all__ = ["Buckling", "BucklingRule", "Limits", "Members", "Panels", "YieldingRule", "buckling_rule", "yielding_rule"]
+__all__ = [
+    "BracketToes",
+    "Buckling",
+    "BucklingRule",
+    "Checked",
+    "Girders",
+    "Limits",
+    "Members",
+    "PanelStresses",
+    "Panels",
+    "Pillars",
+    "Plating",
+    "Stiffeners",
+    "YieldingRule",
+    "buckling_rule",
+    "nominal_corrosion",
+    "yielding_rule",
+]
 
-_YIELDING: dict[str, YieldingRule] = {one.name: one for one in (Abs2018(),)}
-_BUCKLING: dict[str, BucklingRule] = {one.name: one for one in (Abs2018(),)}
+_YIELDING: dict[str, YieldingRule] = {one.name: one for one in (AbsYielding(), CsrYielding(), TankerYielding())}
+_BUCKLING: dict[str, BucklingRule] = {"abs-2018": AbsBuckling(), "csr-2024": CsrBuckling()}
 
 
 def yielding_rule(name: str) -> YieldingRule:

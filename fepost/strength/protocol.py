@@ -1,47 +1,15 @@
-"""What a yielding or buckling rule set is given, and what it gives back."""
+"""What a yielding or buckling rule set does, and what it gives back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from functools import cached_property, reduce
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fepost.arrays import Bools, Floats
-
-
-@dataclass(frozen=True, kw_only=True)
-class Members:
-    """Elements or panels. Each field is one value for all, or an array with one for each; NaN if not given."""
-
-    yield_stress: ArrayLike
-    thickness: ArrayLike = np.nan
-    """As modelled."""
-    is_line: bool = False
-    gross: bool = False
-    """Whether the model has gross scantlings."""
-    corrosion_addition: ArrayLike = np.nan
-    section_modulus_ratio: ArrayLike = np.nan
-    """Gross over net, of the member whose flange a line element is."""
-    strength_reduction: ArrayLike = np.nan
-    """S_m, for a steel that the rule does not list."""
-    tensile_strength: ArrayLike = np.nan
-    mesh_size: ArrayLike = 1.0
-    """As a fraction of the stiffener spacing; 0 for a mesh of the plate's thickness."""
-    fatigue_satisfactory: ArrayLike = False
-
-
-@dataclass(frozen=True, kw_only=True)
-class Panels(Members):
-    """Rectangular plate panels, with x along `a`."""
-
-    a: ArrayLike
-    b: ArrayLike
-    youngs_modulus: ArrayLike = 206000.0
-    poissons_ratio: ArrayLike = 0.3
-    flanged_stiffeners: ArrayLike = False
-    """True between angles or tees, false between flat bars or bulbs."""
-    double_hull: ArrayLike = False
+from fepost.strength.inputs import BracketToes, Girders, Members, Panels, PanelStresses, Pillars, Plating
 
 
 @dataclass(frozen=True)
@@ -57,17 +25,30 @@ class Limits:
 
 
 @dataclass(frozen=True)
-class Buckling:
-    utilisation: Floats
-    """(panels, cases); NaN where there is a gap."""
-    thickness: Floats
-    """The one that was used."""
+class Checked:
+    """Every array broadcasts over (places, cases)."""
+
+    modes: Mapping[str, Floats]
+    """The utilisation in each way of failing, where 1 is the limit; NaN where there is a gap."""
     working: Mapping[str, Any]
-    """The steps that do not depend on the load, as arrays over the panels."""
-    case_working: Mapping[str, Any]
-    """Those that do, as arrays over (panels, cases)."""
+    """The steps that do not depend on the load."""
+    case_working: Mapping[str, Any] = field(default_factory=dict)
+    """Those that do. The arrays at its top are the figures that even a brief result shows."""
     remarks: Mapping[str, Bools] = field(default_factory=dict)
     gaps: Mapping[str, Bools] = field(default_factory=dict)
+
+    @cached_property
+    def utilisation(self) -> Floats:
+        """(places, cases): the largest of the modes."""
+        return reduce(np.maximum, self.modes.values())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Buckling(Checked):
+    a: Floats
+    """The rectangle that was checked, with its net thickness."""
+    b: Floats
+    thickness: Floats
 
 
 class StrengthRule(Protocol):
@@ -77,16 +58,61 @@ class StrengthRule(Protocol):
     """What the rule wants the model to have: net or gross."""
     symbols: Mapping[str, tuple[str, str]]
     """For each key of the working: what it is, and its clause."""
+    sources: Sequence[str]
+    """Where the check rests on anything but the rule's own text."""
+    tells_static: bool
+    """Whether a case without dynamic loads has limits of its own."""
+
+    def needs(self, ship_type: str | None) -> Mapping[str, str]:
+        """The keys that a job must give, each with what it means and where the rule gives it."""
+
+    def out_of_scope(self, ship_type: str | None, length: float | None) -> list[str]:
+        """Why the rule is not meant for this ship."""
 
 
 class YieldingRule(StrengthRule, Protocol):
-    def limits(self, members: Members) -> Limits:
+    fine_size: float | None
+    """The side of the square, in mm, over which a fine mesh's stress is averaged, if the rule has one."""
+
+    def limits(self, members: Members, static: bool = False) -> Limits:
         """For the membrane von Mises stress of shells, and the axial stress of line elements."""
 
 
 class BucklingRule(StrengthRule, Protocol):
-    buckling_scope: str
-    """What the rule's buckling check is meant for."""
+    scope: str
+    """What the check is meant for."""
+    checks_stiffeners: bool
+    """Whether a job checks them unless it is told not to."""
+    uses_pressure: bool
+    routes: Sequence[str]
+    """Where a panel's stresses may come from: "elements", and "corners" for a `CornerRule`. The first is usual."""
 
-    def buckling(self, panels: Panels, movement: Floats) -> Buckling:
+    def from_elements(self, panels: Panels, plating: Plating) -> PanelStresses: ...
+
+    def buckling(self, panels: Panels, stresses: PanelStresses) -> Buckling: ...
+
+
+@runtime_checkable
+class CornerRule(Protocol):
+    def from_corners(self, panels: Panels, movement: Floats) -> PanelStresses:
         """`movement` (panels, cases, 4, 2) is u and v, in mm, at the corners from (0, 0) round to (0, b)."""
+
+
+@runtime_checkable
+class PillarRule(Protocol):
+    def deduction(self, corrosion_addition: Floats, gross: bool) -> Floats:
+        """What to take off a modelled thickness to get the net one."""
+
+    def pillars(self, pillars: Pillars, stress: ArrayLike, static: ArrayLike = False) -> Checked:
+        """`stress` (pillars, cases) is the mean axial stress."""
+
+
+@runtime_checkable
+class GirderRule(Protocol):
+    def girders(self, girders: Girders) -> Checked: ...
+
+
+@runtime_checkable
+class BracketToeRule(Protocol):
+    def bracket_toes(self, toes: BracketToes, plate: ArrayLike, bar: ArrayLike, static: ArrayLike = False) -> Checked:
+        """From the plate's von Mises stress and the bar's axial stress. Over 1, the toe needs a fine mesh."""

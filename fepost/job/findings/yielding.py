@@ -9,7 +9,7 @@ from fepost.job.findings.values import NOT_IN_JSON, Label, Vector
 
 
 @dataclass(frozen=True)
-class YieldPoint:
+class YieldElement:
     element: Label
     type: str
     at: Vector
@@ -17,6 +17,10 @@ class YieldPoint:
     stress: float
     allowable: float
     utilisation: float
+
+
+@dataclass(frozen=True)
+class YieldPoint(YieldElement):
     passed: bool
     factors: Mapping[str, Any]
 
@@ -31,12 +35,28 @@ class YieldGroup(YieldPoint):
 
 
 @dataclass(frozen=True)
+class ToeResult:
+    name: str
+    element: Label
+    case: str
+    utilisation: float
+    refine: bool
+    """Whether the rule asks for a fine mesh here."""
+    factors: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
 class YieldingResult:
     worst: YieldPoint | None
     groups: list[YieldGroup]
     cases: list[str]
     elements: int
     failed: int
+    threshold: float
+    over_count: int
+    over: list[YieldElement]
+    """Those above the threshold, worst first."""
+    bracket_toes: list[ToeResult]
     shell_utilisation: Floats = field(metadata=NOT_IN_JSON, repr=False)
     """For each shell of the mesh; NaN where it was not assessed."""
     line_utilisation: Floats = field(metadata=NOT_IN_JSON, repr=False)

@@ -1,0 +1,252 @@
+"""What a buckling rule is told of each panel and its stiffeners, from the mesh and the job's keys.
+
+Where a panel's shells differ, it takes the value that does it least good.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from fepost import strength
+from fepost.arrays import Bools, Floats, Ints, dot
+from fepost.errors import InputError, located
+from fepost.geometry.panel_finding import LEAST_SECTION, PLATE, QUIET_SKEW, STIFFENER, UNSUPPORTED, line_areas
+from fepost.job.panels import JobPanels
+from fepost.job.schema.buckling import Buckling, PanelKeys, Profile
+from fepost.job.strength import STRUCTURES, Setting, elastic_constants, same_case, structure_number
+from fepost.job.study import Study
+from fepost.model.mesh import Section
+from fepost.strength.sections import bulb_as_angle
+
+KINDS = np.array(["flat-bar", "bulb", "angle", "tee", ""])
+FLAT_BAR, BULB, ANGLE, TEE, NO_KIND = range(5)
+Sizes = tuple[float, float, float, float, float]
+"""An index into KINDS; the web's height and thickness; the flange's width and thickness."""
+_UNKNOWN: Sizes = (NO_KIND, np.nan, np.nan, np.nan, np.nan)
+
+
+def _kind(name: str) -> float:
+    return float(KINDS.tolist().index(name))
+
+
+def _given_sizes(profile: Profile) -> Sizes:
+    if profile.kind == "bulb":
+        return BULB, *bulb_as_angle(*profile.web)
+    return _kind(profile.kind), *profile.web, *(profile.flange or (0.0, 0.0))
+
+
+def _modelled_sizes(section: Section, along_y: bool) -> Sizes:
+    """A library section as a stiffener whose web runs along the element's y, or else its z."""
+    shape, size = section.shape, section.dimensions
+    if shape == "BAR":
+        return FLAT_BAR, size[along_y], size[not along_y], 0.0, 0.0
+    if shape == "L":
+        bf, height, tf, tw = size if along_y else (size[1], size[0], size[3], size[2])
+        # Bulbs are modelled as angles with a stubby flange.
+        return BULB if bf < 4 * tf else ANGLE, height - tf, tw, bf, tf
+    if shape in ("T", "T2") and along_y:
+        return TEE, size[1] - size[2], size[3], size[0], size[2]
+    if shape == "T1" and not along_y:
+        return TEE, size[1], size[3], size[0], size[2]
+    if shape == "I" and along_y:
+        height, b1, b2, tw, t1, t2 = size
+        flanges = [(b, t) for b, t in ((b1, t1), (b2, t2)) if b > 1.01 * tw and t > 0.1]
+        if len(flanges) == 1:
+            return TEE, height - flanges[0][1], tw, *flanges[0]
+    return _UNKNOWN
+
+
+def pressures(study: Study, setting: Setting, given: Mapping[str, float]) -> Floats:
+    """The pressure in each combination: its own if that is given, and else the sum over its solver cases."""
+    found, own = np.zeros(len(setting.combinations)), np.full(len(setting.combinations), np.nan)
+    for name, pressure in given.items():
+        case = study.cases.named(name)
+        solved = [] if case.name in study.job.case else list(case.parts["sum"])
+        same = [same_case(one, case) for one in setting.combinations]
+        if not any(same) and not set(solved) & set(setting.cases):
+            raise InputError("", f'"{name}" is no part of the cases that are checked.', "Name one of those.")
+        own[same] = pressure
+        for index, one in enumerate(setting.combinations):
+            found[index] += pressure * sum(part.get(at, 0.0) for part in one.parts.values() for at in solved)
+    return np.where(np.isnan(own), found, own)
+
+
+def try_pressures(study: Study, setting: Setting) -> None:
+    """Refuse a pressure on an unknown case."""
+    job = study.job
+    tables: dict[str, PanelKeys | None] = {"[buckling]": job.buckling}
+    tables |= {f"[group.{name}]": one for name, one in job.group.items()}
+    for place, table in (tables | {f'panel "{one.name}"': one for one in job.panel}).items():
+        with located(f"{place}, pressure"):
+            pressures(study, setting, (table and table.pressure) or {})
+
+
+class PanelInputs:
+    def __init__(self, study: Study, table: Buckling, setting: Setting, panels: JobPanels, rule: strength.BucklingRule):
+        self._study, self._table, self._setting, self._panels = study, table, setting, panels
+        self._set = geometry = panels.geometry
+        self._checks = rule.checks_stiffeners if table.check_stiffeners is None else table.check_stiffeners
+        self.remarks: dict[str, Bools] = {}
+        self.unchecked: dict[str, Bools] = {}
+        """Why some panels' stiffeners are left out."""
+        long = geometry.quads.a >= geometry.quads.b * (1 - 1e-5)
+        self._sides = np.where(long[:, None], [0, 2, 1, 3], [1, 3, 0, 2])
+        """The two longer sides, then the shorter."""
+        self._supports = np.take_along_axis(geometry.supports, self._sides, axis=1)
+        self.panels = self._members(rule)
+        self.pressure = self._pressure() if self._checks and rule.uses_pressure else np.zeros((len(geometry), 1))
+
+    def _value(
+        self, key: str, worse: np.ufunc, default: float = np.nan, as_number: Callable[[Any], float] = float
+    ) -> Floats:
+        """A key for each panel: its own, or its groups', or that of [buckling] or [material]."""
+        groups, whole = self._study.groups, getattr(self._table, key, None)
+        default = default if whole is None else as_number(whole)
+        values = np.full(len(self._set), default)
+        if groups.gives(key):
+            values = self._set.over_shells(
+                worse, groups.values(key, self._set.plating.elements, False, default, as_number)
+            )
+        own = [getattr(table, key, None) for table in self._panels.tables]
+        return np.array([v if o is None else as_number(o) for o, v in zip(own, values, strict=True)]) if own else values
+
+    def _of_lines(self, key: str, lines: Ints, worse: np.ufunc, as_number: Callable[[Any], float] = float) -> Floats:
+        """A key for each panel's stiffener: from the stiffener's groups, or else as for the panel."""
+        values, lined = self._value(key, worse, np.nan, as_number).copy(), lines >= 0
+        own = self._study.groups.values(key, lines[lined], True, np.nan, as_number)
+        values[lined] = np.where(np.isnan(own), values[lined], own)
+        return values
+
+    def _sizes(self, lines: Ints) -> Floats:
+        """(panels, 5): the `Sizes` of each one's line element."""
+        mesh, lined = self._study.mesh, lines >= 0
+        known = [
+            [
+                _modelled_sizes(min(one.sections, key=lambda end: end.area), way) if one.sections else _UNKNOWN
+                for way in (False, True)
+            ]
+            for one in mesh.properties
+        ]
+        off_plate = np.abs(dot(mesh.line_frames(lines[lined])[:, 1:], self._set.quads.frame[lined, None, 2]))
+        sizes = np.tile(_UNKNOWN, (len(lines), 1))
+        sizes[lined] = np.array(known)[
+            mesh.lines.property[lines[lined]], (~(off_plate[:, 0] < off_plate[:, 1])).astype(int)
+        ]
+        told = self._of_lines("stiffeners", lines, np.fmin, _kind)
+        sizes[:, 0] = np.where(np.isin(sizes[:, 0], (BULB, ANGLE)) & np.isin(told, (BULB, ANGLE)), told, sizes[:, 0])
+        profiles: list[Profile] = []
+
+        def numbered(profile: Profile) -> float:
+            profiles.append(profile)
+            return len(profiles) - 1
+
+        given = self._of_lines("profile", lines, np.fmax, numbered)
+        if (own := lined & ~np.isnan(given)).any():
+            sizes[own] = np.array([_given_sizes(one) for one in profiles])[given[own].astype(int)]
+        return sizes
+
+    def _stiffeners(self, side: int) -> strength.Stiffeners:
+        geometry = self._set
+        there = (self._supports[:, side] == STIFFENER) & geometry.four_sided
+        lines = np.where(there, geometry.lines[np.arange(len(geometry)), self._sides[:, side]], -1)
+        kind, *size = self._sizes(lines).T
+        span = self._of_lines("stiffener_span", lines, np.fmax)
+        if self._checks:
+            on_carling = (self._supports[:, 2:] == STIFFENER).any(axis=1) & np.isnan(span)
+            for reason, which in {
+                "the model gives no flat bar, bulb, angle or tee for its stiffener: give profile": kind == NO_KIND,
+                "it ends at a line element, which may not support its stiffener: give stiffener_span": on_carling,
+            }.items():
+                self.unchecked[reason] = self.unchecked.get(reason, False) | (there & which)
+            kind = np.where(on_carling, NO_KIND, kind)
+        return strength.Stiffeners(
+            kind=KINDS[kind.astype(int)],
+            web_height=size[0],
+            web_thickness=size[1],
+            flange_width=size[2],
+            flange_thickness=size[3],
+            yield_stress=self._of_lines("yield_stress", lines, np.minimum),
+            corrosion_addition=self._of_lines("corrosion_addition", lines, np.maximum),
+            span=span,
+            tripping_spacing=self._of_lines("tripping_spacing", lines, np.fmax),
+            sniped_ends=np.nan_to_num(self._of_lines("sniped_ends", lines, np.fmax)),
+        )
+
+    def _unreached(self) -> Bools:
+        """The panels with a stiffener that lies on a longer side of no rectangle."""
+        lines = np.take_along_axis(self._set.lines, self._sides, axis=1)
+        return ((self._supports == STIFFENER) & ~np.isin(lines, lines[self._set.four_sided, :2])).any(axis=1)
+
+    def _free_edges(self) -> Floats:
+        free = (self._set.supports == UNSUPPORTED).sum(axis=1)
+        told = self._value("free_edges", np.fmax, as_number=lambda word: float(word == "free"))
+        unsaid = np.isnan(told) & (free > 0) & (not self._panels.tables)
+        self.remarks[
+            "it has an edge with nothing on it, which is taken to be supported, as at a cut through the structure. "
+            'If it is really free, give free_edges = "free"'
+        ] = unsaid & self._set.four_sided
+        return np.where((told == 1) | (unsaid & ~self._set.four_sided), free, 0)
+
+    def _members(self, rule: strength.BucklingRule) -> strength.Panels:
+        mesh, geometry, value = self._study.mesh, self._set, self._value
+        shells = geometry.plating.elements
+        thickness = geometry.over_shells(np.minimum, mesh.shells.thickness[shells])
+        modulus, nu = (geometry.over_shells(np.minimum, one) for one in elastic_constants(mesh, mesh.shells, shells))
+        stiffeners = self._stiffeners(0), self._stiffeners(1)
+        flanged = np.column_stack([np.isin(one.kind, ("angle", "tee")) for one in stiffeners])
+        modelled = flanged.any(axis=1) & (flanged | (self._supports[:, :2] == PLATE)).all(axis=1)
+        told = value("stiffeners", np.fmin, as_number=_kind)
+        slight = np.append(line_areas(mesh), np.inf)[geometry.lines] < LEAST_SECTION
+        self.remarks |= {
+            f"a corner is over {QUIET_SKEW:g}° off a right angle, and it is checked as a rectangle": geometry.shape
+            == "skewed",
+            "it is more than its thickness out of flat, and is checked as a flat plate": geometry.rise > thickness,
+            "a stiffener or a plate stands on it without bounding it, and is ignored": geometry.crossed,
+            f"it is taken to be supported by a line element of under {LEAST_SECTION:g} mm²": slight.any(axis=1),
+        }
+        if self._checks:
+            self.unchecked["its stiffener lies on the longer side of no rectangular panel"] = self._unreached()
+        needed = "safety_factor" in rule.needs(self._study.job.ship.type)
+        return strength.Panels(
+            a=geometry.quads.a,
+            b=geometry.quads.b,
+            shape=geometry.shape,
+            area=geometry.area,
+            thickness=thickness,
+            mean_thickness=geometry.over_shells(np.add, mesh.shells.thickness[shells] * geometry.shell_area)
+            / geometry.area,
+            gross=self._setting.gross,
+            yield_stress=value("yield_stress", np.minimum),
+            strength_reduction=value("strength_reduction", np.minimum),
+            corrosion_addition=value("corrosion_addition", np.maximum),
+            youngs_modulus=modulus,
+            poissons_ratio=nu,
+            structure=STRUCTURES[value("structure", np.maximum, 0, structure_number).astype(int)],
+            free_edges=self._free_edges(),
+            free_along_a=(geometry.supports[:, ::2] == UNSUPPORTED).any(axis=1),
+            opening_a=np.where(geometry.four_sided, geometry.opening[:, 0], np.nan),
+            opening_b=geometry.opening[:, 1],
+            face_plate_area=geometry.rim,
+            flanged_stiffeners=np.where(np.isnan(told), modelled, told >= ANGLE),
+            double_hull=value("double_hull", np.minimum, 0.0),
+            straight_edges=value("buckling_method", np.minimum, 0.0, lambda method: float(method == "a")),
+            safety_factor=value("safety_factor", np.maximum, np.nan if needed else 1.0),
+            stiffeners=stiffeners,
+            check_stiffeners=self._checks,
+        )
+
+    def _pressure(self) -> Floats:
+        """(panels, combinations). Where groups with different pressures share a panel, the later one's holds."""
+        rows = [np.zeros(len(self._setting.combinations))]
+
+        def numbered(given: Mapping[str, float]) -> float:
+            rows.append(pressures(self._study, self._setting, given))
+            return len(rows) - 1
+
+        which = self._value("pressure", np.maximum, 0, numbered).astype(int)
+        stiffened = np.any([np.asarray(one.kind) != "" for one in self.panels.stiffeners], axis=0)
+        self.remarks["no pressure is given, so its stiffeners are checked without lateral load"] = stiffened & (
+            which == 0
+        )
+        return np.array(rows)[which]

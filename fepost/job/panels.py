@@ -1,0 +1,94 @@
+"""The panels of a job: those that it names, or else all that the mesh has."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints
+from fepost.errors import InputError, listed, located
+from fepost.geometry.edges import Adjacency
+from fepost.geometry.panel_finding import MOST_SKEW, PanelSet, found_panels, measured
+from fepost.geometry.panels import Quadrilaterals, plating
+from fepost.job.schema.buckling import Panel
+from fepost.job.strength import named_parts
+from fepost.job.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class JobPanels:
+    geometry: PanelSet
+    names: list[str]
+    tables: Sequence[Panel]
+    """Empty if the panels were found."""
+
+    def spelled(self, rows: Ints) -> list[str]:
+        """Panels as notes name them: one by one if the job names them, and else counted."""
+        if self.tables or len(rows) < 2:
+            return [f'panel "{self.names[row]}"' for row in rows]
+        return [f"each of {len(rows)} panels ({listed(sorted(self.names[row] for row in rows), 2)})"]
+
+
+def _placed(study: Study, table: Panel) -> tuple[Ints, Ints]:
+    """A named panel's corners and shells."""
+    scale = study.model.units.length
+    nodes = np.array(
+        [
+            study.model.node(corner)
+            if isinstance(corner, str)
+            else study.topology.node_near(np.array(corner) * scale, scale)[0]
+            for corner in table.corners
+        ]
+    )
+    outline = Quadrilaterals.through(study.mesh.xyz[nodes][None])
+    if (skew := float(outline.skew()[0])) > MOST_SKEW:
+        cause = f"its corners do not make a rectangle: one is {skew:.0f}° off a right angle."
+        raise InputError("", cause, "Give four different corners, in order round the panel.")
+    if not len(shells := plating(study.topology, outline, 0)):
+        raise InputError("", "there is no plating between its corners.", "Give the corners of one flat panel.")
+    return nodes, shells
+
+
+def named(study: Study, tables: Sequence[Panel], scope: Bools) -> JobPanels | None:
+    kept = []
+    for table in tables:
+        with located(f'panel "{table.name}"'):
+            nodes, shells = _placed(study, table)
+        if scope[shells].any():
+            kept.append((table, nodes, shells))
+        else:
+            study.skip(f'panel "{table.name}"', "within and exclude leave out all of it")
+    if not kept:
+        return None
+    own, corners, pieces = zip(*kept, strict=True)
+    plates = Adjacency(np.cumsum([0, *map(len, pieces)]), np.concatenate(pieces))
+    return JobPanels(measured(study.topology, plates, np.array(corners)), [table.name for table in own], own)
+
+
+def found(study: Study, scope: Bools) -> JobPanels | None:
+    """Each is named for its centre in mm, so that its name outlasts a new mesh or new numbers."""
+    if not (geometry := found_panels(study.topology, scope)):
+        return None
+    names, seen = [], Counter[str]()
+    # Centres often lie on a half or a quarter of a millimetre, where noise would decide the rounding.
+    for x, y, z in np.floor(geometry.centre + 0.53).astype(np.int64).tolist():
+        seen[name := f"x{x} y{y} z{z}"] += 1
+        names.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
+    return JobPanels(geometry, names, ())
+
+
+def member_groups(study: Study, panels: PanelSet) -> list[str | None]:
+    """For each panel, the smallest group or set that holds most of its area."""
+    from scipy.sparse import csr_array
+
+    share = panels.shell_area / panels.area[panels.owner]
+    shares = csr_array((share, (panels.plating.elements, panels.owner)), shape=(len(study.mesh.shells), len(panels)))
+    names: list[str | None] = [None]
+    best, size = np.zeros(len(panels), int), np.full(len(panels), np.inf)
+    for name, shells, _ in named_parts(study):
+        held: Floats = shares[shells].sum(axis=0)
+        smaller = (held > 0.501) & (len(shells) < size)
+        best[smaller], size[smaller] = len(names), len(shells)
+        names.append(name)
+    return [names[index] for index in best]

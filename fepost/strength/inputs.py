@@ -1,0 +1,224 @@
+"""What a strength rule is given. A field is one value for all, or an array with one for each; NaN if not given.
+
+Lengths are in mm and stresses in MPa, with tension positive.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fepost.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, kw_only=True)
+class Members:
+    """Elements or panels."""
+
+    yield_stress: ArrayLike
+    thickness: ArrayLike = np.nan
+    """As modelled."""
+    is_line: bool = False
+    gross: bool = False
+    """Whether the model has gross scantlings."""
+    corrosion_addition: ArrayLike = np.nan
+    section_modulus_ratio: ArrayLike = np.nan
+    """Gross over net, of the member whose flange a line element is."""
+    strength_reduction: ArrayLike = np.nan
+    """S_m, for a steel that the rule does not list."""
+    material_factor: ArrayLike = np.nan
+    """k, likewise."""
+    tensile_strength: ArrayLike = np.nan
+    mesh_size: ArrayLike = 1.0
+    """As a fraction of the stiffener spacing; 0 for a mesh of the plate's thickness."""
+    fatigue_satisfactory: ArrayLike = False
+    structure: ArrayLike = ""
+    """non-tight, tight, bottom, transverse-bulkhead, corrugation or corrugation-without-stool."""
+    fine_mesh: ArrayLike = False
+    at_weld: ArrayLike = True
+    stress_concentration: ArrayLike = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stiffeners:
+    """The stiffener on one of each panel's longer sides, as modelled."""
+
+    kind: ArrayLike
+    """flat-bar, bulb, angle or tee; "" where there is none. A bulb is given as its equivalent angle."""
+    web_height: ArrayLike
+    """Without the flange."""
+    web_thickness: ArrayLike
+    flange_width: ArrayLike = 0.0
+    flange_thickness: ArrayLike = 0.0
+    yield_stress: ArrayLike = np.nan
+    """Default: the panel's, as for the corrosion addition."""
+    corrosion_addition: ArrayLike = np.nan
+    span: ArrayLike = np.nan
+    """Default: the panel's longer side."""
+    tripping_spacing: ArrayLike = np.nan
+    """Default: the span."""
+    sniped_ends: ArrayLike = 0
+    """0, 1 or 2."""
+    stress_ratio: ArrayLike = 1.0
+    """The axial stress at the top of the web over that at the plate."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Panels(Members):
+    """Plate panels, with x along `a`. `thickness` is the least in each."""
+
+    a: ArrayLike
+    b: ArrayLike
+    shape: ArrayLike = "rectangular"
+    """Or skewed, irregular, triangular, curved, holed or formless. A triangle's `a` is its longest median."""
+    area: ArrayLike = np.nan
+    """Default: a·b."""
+    mean_thickness: ArrayLike = np.nan
+    youngs_modulus: ArrayLike = 206000.0
+    poissons_ratio: ArrayLike = 0.3
+    free_edges: ArrayLike = 0
+    """How many sides have no support."""
+    free_along_a: ArrayLike = True
+    opening_a: ArrayLike = np.nan
+    """The extent of a holed panel's openings along `a`."""
+    opening_b: ArrayLike = np.nan
+    face_plate_area: ArrayLike = 0.0
+    """The least section round those openings."""
+    flanged_stiffeners: ArrayLike = False
+    """True between angles or tees, false between flat bars or bulbs."""
+    double_hull: ArrayLike = False
+    straight_edges: ArrayLike = False
+    """Whether the structure round it keeps its edges straight: method A, and not B."""
+    safety_factor: ArrayLike = 1.0
+    long_edge_factor: ArrayLike = np.nan
+    """F_long. Default: from the stiffeners."""
+    short_edge_factor: ArrayLike = 1.0
+    stiffeners: tuple[Stiffeners, ...] = ()
+    """One for each of the two longer sides, or one that stands for both."""
+    check_stiffeners: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class PanelStresses:
+    """A field is one value, one for each panel, or an array (panels, cases)."""
+
+    along: ArrayLike = 0.0
+    """Along `a`, on side 1-2."""
+    along_opposite: ArrayLike | None = None
+    """On side 4-3. Default: the same."""
+    across: ArrayLike = 0.0
+    """Along `b`, on side 2-3."""
+    across_opposite: ArrayLike | None = None
+    shear: ArrayLike = 0.0
+    at_stiffeners: ArrayLike | None = None
+    """The mean stress along the longer sides. Default: the mean of the two there."""
+    pressure: ArrayLike = 0.0
+    """Positive on the plate's side, negative on the stiffeners'."""
+    static: ArrayLike = False
+    """True in a case without dynamic loads."""
+
+    def edges(self) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+        """The first five fields, as arrays (panels or 1, cases or 1)."""
+        along = self.along if self.along_opposite is None else self.along_opposite
+        across = self.across if self.across_opposite is None else self.across_opposite
+        return column(self.along), column(along), column(self.across), column(across), column(self.shear)
+
+
+@dataclass(frozen=True)
+class Plating:
+    """The elements of panels, one panel after the other."""
+
+    start: Ints
+    """Each panel's first element."""
+    at: Floats
+    """(elements, 2): the centres, from the panel's centre, along `a` and `b`."""
+    area: Floats
+    stress: Floats
+    """(elements, cases, 3): membrane stress along `a`, along `b`, and shear."""
+
+    @property
+    def panel(self) -> Ints:
+        return np.repeat(np.arange(len(self.start)), np.diff(self.start, append=len(self.area)))
+
+    def mean(self, values: Floats) -> Floats:
+        """Each panel's mean of (elements, ...), weighted by area."""
+        area = self.area.reshape(-1, *[1] * (values.ndim - 1))
+        return np.add.reduceat(area * values, self.start) / np.add.reduceat(area, self.start)
+
+    def fit(self, terms: Floats, values: Floats) -> Floats:
+        """(panels, terms, cases): least squares of values (elements, cases) in terms (elements, terms) of order 1.
+
+        The first term is the constant. Another that a panel's elements do not tell apart from it gets zero.
+        """
+        middle, mean = self.mean(terms[:, 1:]), self.mean(values)
+        spread = terms[:, 1:] - middle[self.panel]
+        sizes, axes = np.linalg.eigh(np.nan_to_num(self.mean(spread[:, :, None] * spread[:, None, :])))
+        inverse = (axes / np.where(sizes > 1e-4, sizes, np.inf)[:, None, :]) @ axes.mT
+        slopes = inverse @ self.mean(spread[:, :, None] * values[:, None, :])
+        return np.concatenate([mean[:, None] - middle[:, None] @ slopes, slopes], axis=1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pillars:
+    """Pillars, struts and cross ties, with their net sections."""
+
+    yield_stress: ArrayLike
+    length: ArrayLike
+    area: ArrayLike
+    inertia_y: ArrayLike
+    inertia_z: ArrayLike
+    torsion_constant: ArrayLike
+    warping_constant: ArrayLike = 0.0
+    shear_centre: ArrayLike = 0.0
+    """Its distance from the centroid."""
+    fixed_ends: ArrayLike = 0
+    """0, 1 or 2; the others are pinned."""
+    youngs_modulus: ArrayLike = 206000.0
+    poissons_ratio: ArrayLike = 0.3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Girders:
+    """Main supporting members, with their net scantlings. A demand whose inputs are not given is left out."""
+
+    yield_stress: ArrayLike
+    web_height: ArrayLike
+    web_thickness: ArrayLike
+    flange_width: ArrayLike
+    flange_thickness: ArrayLike
+    outstand: ArrayLike = np.nan
+    """The flange's larger reach from the web. Default: half its width."""
+    tripping_spacing: ArrayLike = np.nan
+    cut_out_depth: ArrayLike = np.nan
+    span: ArrayLike = np.nan
+    inertia: ArrayLike = np.nan
+    """With its effective plating, as for the longitudinals that it carries."""
+    longitudinal_span: ArrayLike = np.nan
+    longitudinal_spacing: ArrayLike = np.nan
+    longitudinal_inertia: ArrayLike = np.nan
+    youngs_modulus: ArrayLike = 206000.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class BracketToes:
+    """The plate element and the face plate's bar at bracket toes of a coarse model."""
+
+    yield_stress: ArrayLike
+    material_factor: ArrayLike = np.nan
+    thickness: ArrayLike
+    b1: ArrayLike
+    b2: ArrayLike
+    leg_length: ArrayLike
+    bar_area: ArrayLike = 0.0
+
+
+def column(values: ArrayLike, kind: type = float) -> Any:
+    """One value, or one for each place, in a shape that broadcasts over (places, cases)."""
+    array = np.asarray(values, kind)
+    return array if array.ndim == 2 else array.reshape(-1, 1)
+
+
+def given_or(values: ArrayLike, default: ArrayLike) -> Floats:
+    """A `column` of the values, with the default where they are NaN."""
+    return np.where(np.isnan(column(values)), column(default), column(values))
