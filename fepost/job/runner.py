@@ -29,7 +29,8 @@ def _prepared(log: Log) -> dict[str, Callable[[], Any]]:
     if job.buckling:
         from fepost.job.buckling import BucklingCheck
 
-        work["panels"] = BucklingCheck(study, job.buckling, job.panel).run
+        buckling = BucklingCheck(study, job.buckling, job.panel)
+        work["panels"], work["buckling"] = buckling.run, buckling.summary
     return work
 
 
