@@ -1,14 +1,16 @@
 """Looking into a solver's files, and converting them."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from fepost.errors import InputError, Note
 from fepost.model import summary
+from fepost.model.fields import Fields
 from fepost.model.model import Model
-from fepost.model.reading import check_units, read, stated_units
+from fepost.model.reading import Settings, open_files, read, stated_units
 from fepost.model.store import SIGNATURE, write_store
-from fepost.model.units import HOW_TO_NAME, Units
+from fepost.model.units import AS_IN_FILE, HOW_TO_NAME, Units
 from fepost.model.vtu import write_model
 from fepost.report import data, files
 from fepost.text import File, read_bytes
@@ -40,26 +42,28 @@ def probe(
     return data.plain(found)
 
 
-def convert(*sources: File, output: File, units: str | None = None) -> list[Note]:
+def convert(
+    *sources: File, output: File, units: str | None = None, fields: Mapping[str, Any] | None = None
+) -> list[Note]:
     """Write a mesh and its results as fepost's store (.h5) or for ParaView (.vtu). Return the warnings.
 
     Units and numbers stay the sources' own. `units` names them, and may be left out if a source states them.
+    `fields` is a job's `[model.fields]`.
     """
     path = Path(output)
     write = _WRITERS.get(path.suffix.lower())
     if write is None:
         raise InputError(path, "fepost does not write this kind of file.", "End the name with .h5 or .vtu.")
-    model = read(*sources)
-    if path.exists() and any(map(path.samefile, model.files)):
+    stated = stated_units(sources)
+    if not (units := units or stated):
+        raise InputError("", "the files do not say what their units are, and --units is not given.", HOW_TO_NAME)
+    if path.exists() and any(map(path.samefile, sources)):
         raise InputError(path, "this is one of the files to convert.", "Give another name with -o.")
     if write is write_store and path.exists() and read_bytes(path, len(SIGNATURE)) not in (SIGNATURE, b""):
         raise InputError(
             path, "this file exists, and is not a store.", "Give another name with -o, or remove it first."
         )
-    units = units or next(iter(stated_units(model.files).values()), None)
-    if not units:
-        raise InputError("", "the files do not say what their units are, and --units is not given.", HOW_TO_NAME)
     system = Units.named(units)
-    check_units(model.files, system)
+    model = open_files(sources, Settings(system, Fields.given(fields)), AS_IN_FILE)
     files.write_whole(path, lambda draft: write(model, system.name, draft))
     return list(dict.fromkeys([*model.warnings, *Model(model.mesh, {}, (), system).warnings]))

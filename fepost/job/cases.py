@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from pathlib import Path
 
 from fepost.arrays import Floats
-from fepost.errors import InputError, listed, located, suggestion
+from fepost.errors import InputError, Note, listed, located, suggestion
 from fepost.job.schema.cases import Case
 from fepost.model.model import Model
 from fepost.text import folded, matching
@@ -36,16 +37,38 @@ def cases_in(combinations: Iterable[Combination]) -> list[int]:
 
 
 class Cases:
-    def __init__(self, model: Model, tables: Mapping[str, Case]) -> None:
-        self._model, self._tables = model, tables
+    def __init__(self, model: Model, tables: Mapping[str, Case], spreadsheet: Path | None = None) -> None:
+        self._model, self._tables = model, dict(tables)
+        self._places = {name: f"[case.{name}]" for name in tables}
+        self.warnings: list[Note] = []
+        if spreadsheet:
+            from fepost.job.case_table import CaseTable
+
+            rows = CaseTable(spreadsheet, model, tables)
+            self._tables |= rows.cases
+            self._places |= rows.places
+            self.warnings += rows.warnings
         self._known: dict[str, Combination] = {}
-        self.combinations = [self._combination(name, ()) for name in tables]
+        self.combinations = [self._combination(name, ()) for name in self._tables]
+        self._check_steps()
+
+    def _check_steps(self) -> None:
+        """Warn of sums that may count a load twice."""
+        cases = self._model.cases
+        for index in (index for index, case in enumerate(cases) if case.carries_earlier):
+            sums = [one.name for one in self.combinations if index in (used := cases_in([one])) and len(used) > 1]
+            if sums:
+                reason = (
+                    f"it is a general step, which still carries the loads of the steps before it, so {listed(sums)} "
+                    "may count them twice. Solve each load as a case of its own, with none left from the one before."
+                )
+                self.warnings.append(Note(f"load case {cases[index].id}", reason))
 
     def named(self, name: str, chain: tuple[str, ...] = ()) -> Combination:
         """One of the job's combinations, or a solver's case by number or label."""
         model, own, solved = self._model, matching(name, self._tables), self._model.cases_named(name)
         if len(own) + bool(solved) > 1:
-            meanings = [f"[case.{one}]" for one in own] + [f"the solver's case {model.cases[i].id}" for i in solved]
+            meanings = [self._places[one] for one in own] + [f"the solver's case {model.cases[i].id}" for i in solved]
             raise InputError("", f'"{name}" could mean {" or ".join(meanings)}.', "Rename the job's case.")
         if own:
             return self._combination(own[0], chain)
@@ -65,7 +88,7 @@ class Cases:
             parts: dict[str, dict[int, float]] = {}
             for part, factors in zip(PARTS, (table.sum, table.global_, table.local), strict=True):
                 for member, factor in (factors or {}).items():
-                    with located("" if chain else f"[case.{name}]"):
+                    with located("" if chain else self._places[name]):
                         inner = self.named(member, (*chain, name))
                     for inner_part, inner_factors in inner.parts.items():
                         into = parts.setdefault(inner_part if part == "sum" else part, {})

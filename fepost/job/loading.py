@@ -17,7 +17,7 @@ from fepost.text import decoded, find_file, folded, read_bytes
 
 MOST_INCLUDES = 100
 
-_PATH_KEYS = ("mesh", "results")
+_PATH_KEYS = {"model": ("mesh", "results", "case_table"), "longitudinals": ("table",)}
 _UNITS = {
     "length": "Ship dimensions are in m.",
     "yield_stress": "Stresses are in MPa, whatever the model's units.",
@@ -87,10 +87,9 @@ def _with_includes(path: Path, parents: tuple[Path, ...], files: dict[Path, dict
     files[path] = own = _parsed(path)
     for key in [key for key in own if plain_key(key) not in own]:
         own[plain_key(key)] = own.pop(key)
-    if isinstance(model := own.get("model"), dict):
-        for key in model:
-            if plain_key(key) in _PATH_KEYS:
-                model[key] = _beside(model[key], path.parent)
+    for name, keys in _PATH_KEYS.items():
+        if isinstance(table := own.get(name), dict):
+            table |= {key: _beside(value, path.parent) for key, value in table.items() if plain_key(key) in keys}
     includes = _beside(own.pop("include", []), path.parent)
     merged: dict[str, Any] = {}
     for include in includes if isinstance(includes, list) else [includes]:
@@ -108,18 +107,28 @@ def _beside(value: Any, folder: Path) -> Any:
     return find_file(value, folder) if isinstance(value, str) and "\0" not in value else value
 
 
-def _merged(base: Any, over: Any) -> Any:
+def _merged(base: Any, over: Any, name: str = "") -> Any:
     """Tables merge key by key, and lists of named tables by name. Otherwise the including file's value holds."""
     if isinstance(base, dict) and isinstance(over, dict):
         spelling = {folded(key): key for key in base}
         over = {key if key in base else spelling.get(folded(key), key): value for key, value in over.items()}
-        # A combination is one value: factors from two files never mix.
-        mixes = not {"sum", "global", "local"} & set(base)
-        return base | {key: _merged(base.get(key), value) for key, value in over.items()} if mixes else over
+        # A combination is one value, and so are a condition's pairs: those from two files never mix.
+        mixes = name != "pairs" and not {"sum", "global", "local"} & set(base)
+        return (
+            base | {key: _merged(base.get(key), value, plain_key(key)) for key, value in over.items()}
+            if mixes
+            else over
+        )
     if isinstance(base, list) and isinstance(over, list) and all(isinstance(item, dict) for item in base + over):
-        names = {folded(str(item.get("name"))) for item in over}
-        return [item for item in base if folded(str(item.get("name"))) not in names] + over
+        earlier, names = {_name(item): item for item in base}, set(map(_name, over))
+        # One file may give a condition's draught and another its pairs. Any other entry is replaced whole.
+        over = [_merged(earlier.get(_name(item)), item) for item in over] if name == "condition" else over
+        return [item for item in base if _name(item) not in names] + over
     return over
+
+
+def _name(table: dict[str, Any]) -> str:
+    return folded(str(_child(table, "name")))
 
 
 def _explained(fault: Any, location: list[Any]) -> tuple[str, str]:

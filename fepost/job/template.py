@@ -8,6 +8,7 @@ import numpy as np
 
 from fepost.errors import listed
 from fepost.model.model import Model
+from fepost.model.reading import stated_units
 from fepost.model.units import HOW_TO_NAME, likely_units
 
 _TEMPLATE = """\
@@ -92,7 +93,7 @@ def _relative(path: Path, folder: Path) -> str:
 def job_text(model: Model, units: str | None, folder: Path) -> str:
     """A job for a model that was read without units, to be saved in `folder`."""
     mesh, ids = model.mesh, [quoted(case.id) for case in model.cases]
-    if units:
+    if units := units or stated_units(model.files):
         units_line = f"units = {quoted(units)}"
     else:
         likely = [name for material in mesh.materials for name in likely_units(material.youngs_modulus)]
@@ -107,7 +108,9 @@ def job_text(model: Model, units: str | None, folder: Path) -> str:
         cases="\n".join(f"#   {_in_comment(f'{case.id}  {case.label}')}".rstrip() for case in model.cases)
         or "#   none",
         sets=_in_comment(listed((one.name or one.id for one in mesh.sets), 20) or "none"),
-        properties=_in_comment(listed((f"{p.id} {p.name}".strip() for p in mesh.properties if p.id), 20) or "none"),
+        properties=_in_comment(
+            listed((f"{p.id or ''} {p.name}".strip() for p in mesh.properties if p.id or p.name), 20) or "none"
+        ),
         ids=", ".join(ids),
         first=ids[0] if ids else '"1"',
         last=ids[-1] if ids else '"1"',

@@ -19,6 +19,9 @@ from fepost.text import folded
 Columns = Mapping[str, Sequence[str]]
 """Each column's name, with the other headers that it may have. Letter case, spaces and punctuation are free."""
 
+Required = Collection[str | tuple[str, ...]]
+"""The columns that a table must have. Of those in a tuple, any one will do."""
+
 HEADER_WITHIN = 200
 """The header is one of this many first rows."""
 
@@ -43,6 +46,10 @@ class Header:
     """The rows before it that are not empty."""
     places: dict[str, list[int]] = field(default_factory=dict)
     units: dict[int, str] = field(default_factory=dict)
+
+    def lacks(self, required: Required) -> list[str]:
+        choices = [(one,) if isinstance(one, str) else one for one in required]
+        return [names[0] for names in choices if not self.places.keys() & set(names)]
 
 
 def _header(cells: list[str], names: Mapping[str, str]) -> Header:
@@ -69,7 +76,7 @@ def _header(cells: list[str], names: Mapping[str, str]) -> Header:
     return header
 
 
-def find_header(sheet: Sheet, columns: Columns, required: Collection[str]) -> Header:
+def find_header(sheet: Sheet, columns: Columns, required: Required) -> Header:
     """Read up to the first row that has the required columns. If none has, give the one that comes nearest."""
     names = {_key(other): name for name, others in columns.items() for other in others}
     names |= {_key(name): name for name in columns}
@@ -80,7 +87,7 @@ def find_header(sheet: Sheet, columns: Columns, required: Collection[str]) -> He
         header = _header(cells, names)
         header.number = number
         if sum(map(bool, cells)) > 1:
-            if header.places and all(name in header.places for name in required):
+            if header.places and not header.lacks(required):
                 header.above = above
                 return header
             best = header if len(header.places) > len(best.places) else best
@@ -95,12 +102,12 @@ class Table:
         self.sheet, self.headers, self.above = sheet, header.cells, header.above
         self.positions = {name: places[0] for name, places in header.places.items()}
         self._place, self._header, self._marks = place, header, marks
-        self._numbers = [number for number, _ in rows]
+        self.row_numbers = np.array([number for number, _ in rows])
         self._columns = list(zip(*(cells for _, cells in rows), strict=True))
         marks.learn(cell for column in self._columns for cell in column if isinstance(cell, str))
 
     def __len__(self) -> int:
-        return len(self._numbers)
+        return len(self.row_numbers)
 
     def __contains__(self, name: str) -> bool:
         return name in self.positions
@@ -110,7 +117,7 @@ class Table:
 
     def place(self, row: int | np.integer | None = None, column: str | int | None = None) -> str:
         """Where a cell is, as a message names it. Without a row, the header."""
-        where = f"{self._place}, row {self._header.number if row is None else self._numbers[row]}"
+        where = f"{self._place}, row {self._header.number if row is None else self.row_numbers[row]}"
         if column is None:
             return where
         position = self._position(column)
@@ -226,12 +233,17 @@ def _is_row_of_units(words: Iterable[str]) -> bool:
     return all(unit_key(word) in UNITS or re.fullmatch(r"[(\[][^\d].*[)\]]", word) for word in words)
 
 
-def read_parts(path: Path, columns: Columns, required: Collection[str], rows: int | None) -> Iterator[Table]:
-    """The table of every sheet that has the required columns, in parts of at most so many rows."""
+def read_parts(
+    path: Path, columns: Columns, required: Required, rows: int | None, shown: Iterable[str] = ()
+) -> Iterator[Table]:
+    """The table of every sheet that has the required columns, in parts of at most so many rows.
+
+    A refusal for want of a header lists the `shown` columns, or else all.
+    """
     nearest, found, has_rows = Header([]), False, False
     for sheet in sheets(path):
         header = find_header(sheet, columns, required)
-        if not header.places or any(name not in header.places for name in required):
+        if not header.places or header.lacks(required):
             nearest = header if len(header.places) > len(nearest.places) else nearest
             continue
         found, place = True, f'{path}, sheet "{sheet.name}"' if sheet.name else str(path)
@@ -248,17 +260,17 @@ def read_parts(path: Path, columns: Columns, required: Collection[str], rows: in
         if sheet.separator:
             break
     if not found:
-        missing = listed(f'"{name}"' for name in required if name not in nearest.places)
+        missing = listed(f'"{name}"' for name in nearest.lacks(required))
         where = f"{path}, row {nearest.number}" if nearest.places else path
         cause = f"the header has no column {missing}." if nearest.places else "no row is the header of a table."
-        raise InputError(where, cause, f"Head the columns with their names: {listed(columns, 30)}.")
+        raise InputError(where, cause, f"Head the columns with their names: {listed(shown or columns, 30)}.")
     if not has_rows:
         raise InputError(path, "the table has a header, but no rows.", "Check that it was exported whole.")
 
 
-def read_table(path: Path, columns: Columns, required: Collection[str]) -> Table:
+def read_table(path: Path, columns: Columns, required: Required, shown: Iterable[str] = ()) -> Table:
     """The one table in a CSV file or a workbook that has the required columns."""
-    tables = list(read_parts(path, columns, required, None))
+    tables = list(read_parts(path, columns, required, None, shown))
     if len(tables) > 1:
         names = listed(f'"{table.sheet}"' for table in tables)
         raise InputError(

@@ -11,5 +11,7 @@ READERS = (
         mesh=read_mesh,
         results=StoreResults,
         units=lambda path: read_contents(path).units,
+        needs_deck=False,
+        mesh_rank=1,  # it keeps the deck's sets and names
     ),
 )

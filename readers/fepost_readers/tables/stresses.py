@@ -1,0 +1,231 @@
+"""Rows of element, case, surface and stress, in the axes that the deck's solver writes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints, length, turned
+from fepost.errors import InputError, Note, listed, located
+from fepost.model.held import HeldResults, from_surfaces
+from fepost.model.mesh import Mesh, Numbering
+from fepost.model.results import LoadCase
+from fepost.model.units import Units
+from fepost.tables import Table, find_header, read_parts
+from fepost.tables.numbers import UNITS, unit_key
+from fepost.tables.sheets import text_sheets
+from fepost.text import folded
+
+_PART_ROWS = 50_000
+_TOP, _BOTTOM, _MIDDLE, _LINE = range(4)
+_SURFACES = {
+    **dict.fromkeys(("top", "upper", "spos", "pos", "positive", "+", "t", "z2"), _TOP),
+    **dict.fromkeys(("bottom", "bot", "lower", "sneg", "neg", "negative", "-", "b", "z1"), _BOTTOM),
+    **dict.fromkeys(("mid", "middle", "membrane", "mid-plane", "midplane"), _MIDDLE),
+}
+_NORMAL = ("s", "sig", "sigma", "σ", "stress", "normal")
+_COMPONENTS = {
+    "sxx": [f"{word}{axis}" for word in _NORMAL for axis in ("xx", "x", "11")],
+    "syy": [f"{word}{axis}" for word in _NORMAL for axis in ("yy", "y", "22")],
+    "sxy": [f"{word}{axis}" for word in (*_NORMAL[:-1], "t", "tau", "τ", "shear") for axis in ("xy", "12")],
+}
+_SIDES = {"top": ("top",), "bottom": ("bottom", "bot")}
+_COLUMNS = {
+    "element": [
+        f"{word} {end}" for word in ("element", "elem", "elm", "el") for end in ("", "id", "no", "number", "label")
+    ]
+    + ["eid", "id"],
+    "case": [f"{word} {end}" for word in ("case", "load case", "subcase", "lc") for end in ("", "id", "no", "number")]
+    + ["step"],
+    "surface": ("side", "face", "fibre", "fiber", "layer", "position", "location"),
+    **_COMPONENTS,
+}
+_ALL_COLUMNS = {
+    **_COLUMNS,
+    "label": ("case label", "case name", "load case name"),
+    "instance": (),
+    "axial": ("axial stress", "stress axial", "s axial"),
+    **{
+        f"{name} {side}": [form for one in others for word in words for form in (f"{one} {word}", f"{word} {one}")]
+        for name, others in _COMPONENTS.items()
+        for side, words in _SIDES.items()
+    },
+}
+_ANOTHER_MESH = "Name the deck that was solved, and leave out the rows of other kinds of element."
+
+
+def has_header(text: bytes) -> bool:
+    for sheet in text_sheets("", text):
+        with suppress(InputError):
+            found = find_header(sheet, _ALL_COLUMNS, ["element", "sxx"]).places
+            if len(found) > 1 and any(name.startswith(("sxx", "syy", "axial")) for name in found):
+                return True
+    return False
+
+
+class _Rows:
+    """Collects a table's rows, part by part, as arrays."""
+
+    def __init__(self, path: Path, mesh: Mesh, units: Units | None) -> None:
+        self.path, self.mesh, self.units = path, mesh, units
+        self.cases: dict[str, LoadCase] = {}
+        self.sheets: set[str] = set()
+        self.parts: dict[tuple[str, int], list[tuple[Ints, Floats, Ints]]] = defaultdict(list)
+
+    def _stress(self, table: Table, column: str) -> Floats:
+        """In the deck's units. Empty cells are NaN."""
+        if column not in table or unit_key(table.unit(column)) in ("", "-"):
+            self._check_title(table)
+            return table.numbers(column, empty=np.nan)
+        return (
+            table.numbers(column, "MPa", np.nan) / self.units.stress
+            if self.units
+            else table.numbers(column, table.unit(column), np.nan)
+        )
+
+    def _check_title(self, table: Table) -> None:
+        for word in re.findall(r"[\w/^]+", " ".join(cell for row in table.above for cell in row)):
+            kind, size = UNITS.get(unit_key(word), ("", 0.0))
+            if self.units and kind == "stress" and not np.isclose(size, self.units.stress):
+                cause = f"the text above the header speaks of {word}, which is not the stress of {self.units.name}."
+                raise InputError(table.place(), cause, f'Put the unit in each header, as in "sxx [{word}]".')
+
+    def _elements(self, table: Table, rows: Bools, numbers: Numbering, what: str) -> Ints:
+        """The index of each of these rows' elements."""
+        found, which = np.full(len(table), -1), np.flatnonzero(rows)
+        texts = table.names("element") if numbers.instances else []
+        with located(table.place(None, "element") if texts else ""):
+            if texts:
+                full = [
+                    f"{one}.{text}" if one else text for one, text in zip(table.texts("instance"), texts, strict=True)
+                ]
+                known = {name: numbers.named(name) for name in {full[row] for row in which}}
+                found[which] = [-1 if known[full[row]] is None else known[full[row]] for row in which]
+            else:
+                ids = table.numbers("element")
+                found = numbers.find(np.where((ids == np.round(ids)) & (np.abs(ids) < 2**53), ids, -1))
+        for row in which[found[which] < 0][:1]:
+            cause = f"the mesh has no {what} {table.texts('element')[row]}."
+            raise InputError(table.place(row, "element"), cause, _ANOTHER_MESH)
+        return found
+
+    def _surfaces(self, table: Table, rows: Bools, shells: Ints) -> Ints:
+        if "surface" not in table:
+            remedy = 'Add it, with "top" or "bottom" in each row; or "mid", if the stresses are membrane stresses.'
+            raise InputError(table.place(), 'the header has no column "surface".', remedy)
+        texts = table.texts("surface")
+        words = {text: folded(text).rstrip(".").removesuffix(" surface") for text in set(texts)}
+        sides = np.array([_SURFACES.get(words[text], -1) for text in texts])
+        for row in np.flatnonzero(rows & (sides < 0))[:1]:
+            raise InputError(
+                table.place(row, "surface"), f'"{texts[row]}" is not a surface.', "Write top, bottom or mid."
+            )
+        if {"z1", "z2"} & set(words.values()) and (fibres := self.mesh.output.fibres) is not None:
+            elsewhere = (np.abs(fibres[shells] - [-0.5, 0.5]) > 2e-3).any(axis=1)
+            for row in np.flatnonzero(rows & elsewhere & [words[text].startswith("z") for text in texts])[:1]:
+                cause = "the deck puts this element's Z1 and Z2 elsewhere than on its bottom and top surfaces."
+                raise InputError(table.place(row, "surface"), cause, "Give the stresses on the surfaces.")
+        return sides
+
+    def _shell_rows(self, table: Table, on_lines: Bools) -> Iterator[tuple[Bools, Ints, Ints, Floats]]:
+        """Which rows, their shells, surfaces and stresses; once, or for each surface that has its own columns."""
+        wide = [side for side in _SIDES if any(f"{name} {side}" in table for name in _COMPONENTS)]
+        if on_lines.all() and not any(name in table for name in _COMPONENTS) and not wide:
+            return
+        for side in wide or [""]:
+            columns = [f"{name} {side}".strip() for name in _COMPONENTS]
+            if missing := [f'"{name}"' for name in columns if name not in table]:
+                remedy = f"Head the columns with their names: {listed(_COLUMNS)}."
+                raise InputError(table.place(), f"the header has no column {listed(missing)}.", remedy)
+            stress = np.stack([self._stress(table, name) for name in columns], axis=1)
+            rows = ~on_lines | ~np.isnan(stress).all(axis=1)
+            for row, column in np.argwhere(np.isnan(stress) & rows[:, None])[:1]:
+                remedy = "Give a number, or remove the row to leave the element not assessed."
+                raise InputError(table.place(row, columns[column]), "the cell is empty.", remedy)
+            shells = self._elements(table, rows, self.mesh.shells.numbers, "shell")
+            sides = np.full(len(table), _SURFACES[side]) if side else self._surfaces(table, rows, shells)
+            yield rows, shells, sides, stress
+
+    def _case_keys(self, table: Table) -> list[str]:
+        """Without a column of cases, the labels name them, or else the sheet does."""
+        column = "case" if "case" in table or "label" not in table else "label"
+        names = table.names(column) if column in table else [table.sheet] * len(table)
+        if column in table and "" in names:
+            raise InputError(
+                table.place(names.index(""), column), "the cell is empty.", "Name the load case in every row."
+            )
+        self.sheets |= {table.sheet} if column not in table else set()
+        labels = dict(zip(names, table.texts("label"), strict=True))
+        for name, label in labels.items():
+            self.cases.setdefault(folded(name), LoadCase(name, label if column == "case" else ""))
+        keys = {name: folded(name) for name in labels}
+        return [keys[name] for name in names]
+
+    def add(self, table: Table) -> None:
+        keys, case_of = np.unique(self._case_keys(table), return_inverse=True)
+        axial = self._stress(table, "axial") if "axial" in table else np.full(len(table), np.nan)
+        found = list(self._shell_rows(table, on_lines := ~np.isnan(axial)))
+        if on_lines.any():
+            lines = self._elements(table, on_lines, self.mesh.lines.numbers, "line element")
+            found.append((on_lines, lines, np.full(len(table), _LINE), axial[:, None]))
+        for rows, elements, sides, stress in found:
+            groups = np.where(rows, case_of * 4 + sides, -1)
+            for group in np.unique(groups[rows]).tolist():
+                own = np.flatnonzero(groups == group)
+                self.parts[str(keys[group // 4]), group % 4].append(
+                    (elements[own], stress[own], table.row_numbers[own])
+                )
+
+    def take(self, key: str, side: int) -> tuple[Ints, Floats]:
+        """The elements, ascending, that have a row for this case and surface, and its values."""
+        parts = self.parts.pop((key, side), None)
+        if parts is None:
+            return np.zeros(0, np.int64), np.zeros((0, 3))
+        elements, stress, rows = (np.concatenate(column) for column in zip(*parts, strict=True))
+        distinct, first, which = np.unique(elements, return_index=True, return_inverse=True)
+        for again in np.flatnonzero((stress != stress[first][which]).any(axis=1))[:1]:
+            label = (self.mesh.lines if side == _LINE else self.mesh.shells).numbers.label(elements[again])
+            cause = (
+                f"row {rows[first[which[again]]]} gives element {label} another stress in the same case and surface."
+            )
+            remedy = 'Give one row for each, with the stress at the centre, and the load case in a column "case".'
+            raise InputError(f"{self.path}, row {rows[again]}", cause, remedy)
+        return distinct, stress[first]
+
+
+def read_stresses(path: Path, mesh: Mesh, units: Units | None) -> HeldResults:
+    rows = _Rows(path, mesh, units)
+    for table in read_parts(path, _ALL_COLUMNS, ["element"], _PART_ROWS, shown=_COLUMNS):
+        rows.add(table)
+    results = HeldResults(
+        'Give the table a row for each element: "sxx", "syy" and "sxy" for a shell, and "axial" for a line element.',
+        "Give the table rows for both the top and the bottom surface.",
+        "A table holds no displacements: name the solver's own results instead.",
+    )
+    halves = []
+    for index, (key, case) in enumerate(rows.cases.items()):
+        results.cases.append(LoadCase("") if rows.sheets == {case.id} else case)
+        given = [rows.take(key, side) for side in (_TOP, _BOTTOM, _MIDDLE)]
+        shells = np.unique(np.concatenate([own for own, _ in given]))
+        sides = np.full((3, len(shells), 3), np.nan)
+        for side, (own, values) in enumerate(given):
+            sides[side, np.searchsorted(shells, own)] = values
+        stress = from_surfaces(*sides)
+        halves += [(case.id, shell) for shell in shells[np.isnan(stress[:, 0, 0])][:1]]
+        if mesh.output.shell_angle is not None:
+            angle = mesh.output.shell_angle[shells, None]
+            stress = turned(stress, np.cos(angle), -np.sin(angle))
+        results.hold("shell", index, shells, stress)
+        lines, axial = rows.take(key, _LINE)
+        stress = np.zeros((len(lines), 2, 3))
+        stress[:, :, 0], stress[length(mesh.lines.orientation[lines]) > 0, :, 1:] = axial[:, :1], np.nan
+        results.hold("line", index, lines, stress)
+    for name, shell in halves[:1]:
+        first = f"{mesh.shells.numbers.label(shell)}" + f" in load case {name}" * bool(name)
+        results.warnings.append(
+            Note(str(path), f"shells with a row for one surface only have no stress, such as {first}.")
+        )
+    return results
