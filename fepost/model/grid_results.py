@@ -43,7 +43,8 @@ class _Reader:
             )
             given, known = own.shells.thickness, mesh.shells.thickness[self.shells]
             for odd in np.flatnonzero(np.abs(given - known) > 2e-3 * known)[:1]:
-                cause = f"its shell {own.shells.numbers.label(odd)} is {given[odd]:g} thick, and {known[odd]:g} in the mesh."
+                label = own.shells.numbers.label(odd)
+                cause = f"its shell {label} is {given[odd]:g} thick, and {known[odd]:g} in the mesh."
                 raise InputError("", cause, _ANOTHER_MESH)
         self.frames = mesh.frames(self.shells)
         self.turned = dot(self.frames[:, 2], own.frames(slice(None))[:, 2]) < 0
