@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from fepost.api.jobs import Outcome, check, init, run, run_demo
     from fepost.job.loading import load_job
     from fepost.job.schema.job import Job
+    from fepost.model.grid import to_meshio, to_pyvista
+    from fepost.model.in_memory import from_meshio, from_pyvista
     from fepost.model.model import Model
     from fepost.model.reading import read
 
@@ -29,6 +31,8 @@ __all__ = [
     "compare",
     "convert",
     "damage",
+    "from_meshio",
+    "from_pyvista",
     "info",
     "init",
     "load_job",
@@ -37,6 +41,8 @@ __all__ = [
     "run",
     "run_demo",
     "run_many",
+    "to_meshio",
+    "to_pyvista",
 ]
 
 _HOMES = {
@@ -46,6 +52,8 @@ _HOMES = {
     "api.jobs": ("Outcome", "check", "init", "run", "run_demo"),
     "job.loading": ("load_job",),
     "job.schema.job": ("Job",),
+    "model.grid": ("to_meshio", "to_pyvista"),
+    "model.in_memory": ("from_meshio", "from_pyvista"),
     "model.model": ("Model",),
     "model.reading": ("read",),
 }

@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from fepost.errors import InputError
+from fepost.job.files import open_model
 from fepost.job.findings.run import Findings
 from fepost.job.schema.job import Job
-from fepost.job.study import Log, Study, open_model
+from fepost.job.study import Log, Study
 from fepost.model.model import Model
 
 
@@ -67,8 +68,9 @@ def execute(job: Job, model: Model | None = None) -> Findings:
         found = {name: work() for name, work in _prepared(log).items()}
     study = log if isinstance(log, Study) else None
     cases, files = (study.model.cases, study.model.files) if study else ((), ())
+    tables = [job.model and job.model.case_table]
     return Findings(
-        inputs=[{"file": str(path), "bytes": path.stat().st_size} for path in (*job._files, *files)],
+        inputs=[{"file": str(path), "bytes": path.stat().st_size} for path in (*job._files, *files, *tables) if path],
         units=study.model.units.name if study else None,
         rules=log.rules,
         load_cases=[{"id": case.id, "label": case.label} for case in cases],

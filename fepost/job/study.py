@@ -6,15 +6,13 @@ from typing import Any, Protocol
 import numpy as np
 
 from fepost.arrays import Bools, Ints
-from fepost.errors import InputError, Note, listed, located
+from fepost.errors import InputError, Note, listed
 from fepost.geometry.topology import Topology
 from fepost.job.cases import Cases
 from fepost.job.groups import Groups
 from fepost.job.schema.job import Job
 from fepost.model.mesh import Elements
 from fepost.model.model import Model
-from fepost.model.reading import read
-from fepost.model.units import Units
 
 
 class Rule(Protocol):
@@ -22,20 +20,6 @@ class Rule(Protocol):
     title: str
     scantlings: str
     symbols: Mapping[str, tuple[str, str]]
-
-
-def open_model(job: Job) -> Model:
-    files = job.model
-    if not files:
-        raise InputError("[model]", "this is not given.", "Add [model] with mesh, results and units.")
-    with located("[model], units"):
-        Units.named(files.units)
-    if not files.mesh and not files.results:
-        raise InputError("[model]", "no file is named.", 'Give mesh = "FILE" and results = ["FILE"].')
-    model = read(*filter(None, [files.mesh]), *files.results, units=files.units)
-    if not model.cases:
-        raise InputError("[model]", "its files have no results.", 'Give results = ["FILE"].')
-    return model
 
 
 class Log:
@@ -78,9 +62,9 @@ class Study(Log):
         super().__init__(job)
         self.model, self.mesh = model, model.mesh
         self.topology = Topology(model.mesh)
-        self.cases = Cases(model, job.case)
+        self.cases = Cases(model, job.case, job.model.case_table if job.model else None)
         self.groups = Groups(model, job.group, job.material)
-        self.warnings += model.warnings
+        self.warnings += [*model.warnings, *self.cases.warnings]
 
     def some(self, family: Elements, elements: Ints) -> str:
         """Elements as a note names them: "12 shells (1, 2, 3 and 9 more)"."""
