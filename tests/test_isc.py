@@ -86,7 +86,7 @@ def test_the_largest_design_range_governs_and_conditions_add_up():
 
     full = Condition("full", 0.5, {"wide": pair(-900, 55), "tensile": pair(900, 50)})
     found = ISC.assess(Details(thickness=20), [full, Condition("ballast", 0.35, {"H": pair(900, 30)})], SHIP, 25)
-    assert found.working["conditions"][0]["governing_pair"].item() == "tensile"
+    assert np.asarray(found.working["conditions"][0]["governing_pair"]).item() == "tensile"
     assert found.damage.item() == pytest.approx(miner(100, 0.5) + miner(60, 0.35))
     assert found.allowable_damage == 0.8
 

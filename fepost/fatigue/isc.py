@@ -1,23 +1,26 @@
-"""ISC, Guidelines for Fatigue Strength of Ship Structure, 2021: chapter 3, and the read-outs of 5.5."""
+"""ISC, Guidelines for Fatigue Strength of Ship Structure, 2021: chapter 3, and the tubular joints of 6.6."""
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fepost.arrays import Bools, Floats
 from fepost.errors import InputError, Note
 from fepost.fatigue import isc_tables as tables
-from fepost.fatigue import weibull
-from fepost.fatigue.protocol import Assessment, Condition, Details, FineZone, Joints, Reading, Ship
-from fepost.fatigue.ranges import cycle
-from fepost.text import choose, keyword
+from fepost.fatigue.common import Rule, column, condition_kind, detail_names, given_or, grinding, years
+from fepost.fatigue.curves import Curve, thickness_factor
+from fepost.fatigue.protocol import Assessment, Condition, Details, FineZone, Ship
+from fepost.fatigue.ranges import cycle, governed
+from fepost.fatigue.weibull import miner
+from fepost.fatigue.words import Words
+from fepost.text import choose
 
 SERVICE_YEARS = 20.0
 SERVICE_CYCLES = 0.65e8
 REFERENCE_CYCLES = 100.0
-SLOPE, SLOPE_CHANGE, WEIBULL_SHAPE = 3.0, 2.0, 1.0
+SLOPE, WEIBULL_SHAPE = 3.0, 1.0
 REFERENCE_THICKNESS = 22.0
 GRINDING_GAIN = 2.2
 
@@ -26,12 +29,8 @@ def mean_stress_factor(stress_range: Floats, mean: Floats, length_coefficient: f
     """f_m (3.3.2)."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         ratio = np.where(stress_range == 0, 0.0, mean / (length_coefficient * stress_range))
-    return np.where(free_edge, np.clip(0.8 + 0.4 * ratio, 0.6, 1.0), np.clip(0.85 + 0.3 * ratio, 0.7, 1.0))
-
-
-def thickness_factor(thickness: Floats, exponent: Floats) -> Floats:
-    """f_t: the penalty on the stress range for plates over 22 mm (3.3.3)."""
-    return np.maximum(thickness / REFERENCE_THICKNESS, 1.0) ** exponent
+    neutral, rate, least = (np.where(free_edge, *both) for both in ((0.8, 0.85), (0.4, 0.3), (0.6, 0.7)))
+    return np.clip(neutral + rate * ratio, least, 1.0)
 
 
 def material_factor(yield_stress: Floats, free_edge: Bools) -> Floats:
@@ -39,43 +38,27 @@ def material_factor(yield_stress: Floats, free_edge: Bools) -> Floats:
     return np.where(free_edge, 1200 / (965 + yield_stress), 1.0)
 
 
-def condition_damage(design_range: Floats, fraction: float, constant: Floats, knee: Floats) -> dict[str, Floats]:
+def condition_damage(design_range: Floats, fraction: float, curve: Curve) -> dict[str, Floats]:
     """D_k, with its ν and μ (3.5.1)."""
-    nu = weibull.knee_ratio(design_range, knee, REFERENCE_CYCLES, WEIBULL_SHAPE)
-    mu = weibull.slope_correction(nu, SLOPE, SLOPE_CHANGE, WEIBULL_SHAPE)
-    cycles = SERVICE_CYCLES * fraction
-    straight = weibull.one_slope_damage(design_range, cycles, constant, SLOPE, REFERENCE_CYCLES, WEIBULL_SHAPE)
-    return {"nu": nu, "mu": mu, "damage": mu * straight}
+    return miner(design_range, SERVICE_CYCLES * fraction, curve, REFERENCE_CYCLES, WEIBULL_SHAPE)
 
 
 def life(damage: Floats) -> Floats:
-    """T_F (3.6.1)."""
-    with np.errstate(divide="ignore", over="ignore"):
-        return SERVICE_YEARS / damage
+    """T_F (3.6.1 and 6.6.7)."""
+    return years(SERVICE_YEARS, damage)
 
 
-def beta(leg_ratio: Floats, angle: Floats) -> Floats:
-    """The plate angle correction, linear between the three angles and constant beyond them (5.5.3(2))."""
-    constant, linear, square = (np.interp(angle, list(tables.BETA), row) for row in np.array([*tables.BETA.values()]).T)
-    return constant + linear * leg_ratio + square * leg_ratio**2
-
-
-def _looked_up(what: str, words: np.ndarray, table: Mapping[str, tuple[float, float]]) -> tuple[Floats, Floats]:
-    distinct, which = np.unique(words, return_inverse=True)
-    rows = np.array([table[choose(what, word, table)] for word in distinct.tolist()])[which.reshape(words.shape)]
-    return rows[..., 0], rows[..., 1]
-
-
-def _column(values: ArrayLike) -> np.ndarray:
-    """One value for each place, to go with arrays over (places, surfaces)."""
-    return np.reshape(values, (-1, 1))
-
-
-class Isc2021:
+class Isc2021(Rule):
     name = "isc-2021"
     title = "ISC Guidelines for Fatigue Strength of Ship Structure, 2021"
     scantlings = "gross"
     design_life = SERVICE_YEARS
+    time_at_sea = 0.85
+    fraction_hint = 'Or use a name of 1.7, such as "full load" or "ballast".'
+    splits_cases = True
+    inputs = frozenset(
+        {"curve", "thickness_exponent", "weld_treatment", "corrosive_years", "weibull_shape", "thickness"}
+    )
     fine_zone = FineZone(10, (60.0, 120.0), "5.2.4 and 5.2.5")
     symbols: Mapping[str, tuple[str, str]] = tables.SYMBOLS
 
@@ -84,16 +67,16 @@ class Isc2021:
             raise InputError(
                 "design_life", f"{design_life:g} years is under the rule's least (3.1.3).", "Give 20 or more."
             )
-        notes = []
-        if _length(ship) < 150 and _type(ship) != "vehicle-carrier":
+        notes, kind = [], _type(ship) if ship.type else None
+        if ship.length and ship.length < 150 and kind != "vehicle-carrier":
             notes.append(Note("ship", f"{self.name} is written for ships of 150 m and over (1.1.1 and 1.1.2)."))
-        if _type(ship) == "other":
+        if kind == "other":
             notes.append(Note("ship", f"{self.name} gives no C_VT for this type (5.3.1), so 1 is used."))
         return notes
 
     def fractions(self, ship: Ship, conditions: Sequence[str]) -> list[float | None]:
         kind = tables.SHIP_TYPES[_type(ship)]
-        names = [tables.CONDITION_NAMES.get(keyword(name), "") for name in conditions]
+        names = [condition_kind(name) for name in conditions]
         shares = {"full load": kind.full_load, "ballast": kind.ballast}
         usual, extra = tables.SHARED_TIME.get(_type(ship), ("", None))
         if extra in names:
@@ -101,161 +84,215 @@ class Isc2021:
         return [shares.get(name) for name in names]
 
     def part_factors(self, ship: Ship, details: Details) -> tuple[Floats, Floats]:
-        """f_ch, and C_VT·f_cl (5.3.1)."""
+        """f_ch, and C_VT·f_cl (5.3.1). Chapter 6 has neither."""
+        if _tubular(details):
+            return super().part_factors(ship, details)
         at_stool = np.asarray(details.at_lower_stool) & (_type(ship) == "ore-carrier")
         ship_factor = np.where(at_stool, tables.ORE_CARRIER_STOOL_FACTOR, tables.SHIP_TYPES[_type(ship)].local_factor)
         return np.full(ship_factor.shape, tables.GLOBAL_CORROSION_FACTOR), ship_factor * tables.LOCAL_CORROSION_FACTOR
 
-    def reading(self, method: str, joints: Joints) -> Reading:
-        t = joints.thickness
-        if method == "free-edge":
-            return Reading([], 1, "5.5.4")
-        if method == "extrapolation":
-            return Reading([(t / 2, 1.5), (1.5 * t, -0.5)], 4, "5.5.2")
-        leg = np.minimum(joints.weld_leg, t / 2) if method == "cruciform" else joints.weld_leg
-        figures = {"x_wt": leg, "x_shift": t / 2 + leg}
-        if method == "cruciform-web":
-            return Reading([(t / 2 + leg, 1.0)], 4, "5.5.3(3)", figures=figures)
-        factor, lateral = beta(leg / t, joints.angle), 1.0 * joints.lateral_load
-        figures |= {"plate_angle": joints.angle, "beta": factor, "lateral_load_factor": lateral}
-        outside = (joints.angle < 89.5) | (joints.angle > 135.5)
-        remarks = {"the plate angle lies outside 90° to 135° (5.5.3), so the nearest β is used": outside}
-        return Reading([(t / 2 + leg, factor)], 2, "5.5.3", 0.6 * lateral, figures, remarks)
-
     def assess(self, details: Details, conditions: Sequence[Condition], ship: Ship, design_life: float) -> Assessment:
-        method, thickness, yield_stress = map(_column, (details.method, details.thickness, details.yield_stress))
-        free_edge, ground, scf = method == "free-edge", _column(details.ground), _column(details.scf)
-        _refuse_corrosive(details.corrosive_years)
+        _refuse_corrosive(details)
+        damage, working, remarks = (
+            self._joints(details, conditions, ship)
+            if _tubular(details)
+            else self._plates(details, conditions, ship, design_life)
+        )
+        remarks["the S-N curves are for steel that yields below 400 MPa (1.5.4)"] = column(details.yield_stress) >= 400
+        found = life(damage)
+        return Assessment(damage, found, found >= design_life, SERVICE_YEARS / design_life, working, remarks)
+
+    def _plates(
+        self, details: Details, conditions: Sequence[Condition], ship: Ship, design_life: float
+    ) -> tuple[Floats, dict[str, Any], dict[str, Bools]]:
+        method, thickness, scf = Words.of(details.method), column(details.thickness), column(details.scf)
+        free_edge, yield_stress = method.among("free-edge"), column(details.yield_stress)
         if (free_edge & np.isnan(yield_stress)).any():
             raise InputError("", "a free edge needs its steel's yield stress (3.3.4).", "Give [material] yield_stress.")
-        if (free_edge & ground).any():
+        if (free_edge & column(details.ground)).any():
             raise InputError("", "a free edge has no weld toe to grind (3.7.4).", "Leave out weld_treatment.")
-        detail, given, curve = map(_column, (details.detail, details.thickness_exponent, details.curve))
-        row = np.where(detail == "", np.where(free_edge, "cut-edge", "cruciform"), detail)
-        as_welded, treated = (np.where(np.isnan(given), n, given) for n in _looked_up("detail", row, tables.EXPONENTS))
-        curve = np.strings.upper(np.where(curve == "", np.where(free_edge, "C", "D"), curve))
-        constant, knee = _looked_up("curve", curve, tables.CURVES)
-        length_coefficient, material = 1.6 + 0.0025 * _length(ship), material_factor(yield_stress, free_edge)
+        exponents = detail_names(details).looked_up("detail", tables.EXPONENTS)
+        as_welded, treated = (given_or(details.thickness_exponent, n) for n in exponents)
+        name, curve = _curve(details)
+        length_coefficient, material = (
+            1.6 + 0.0025 * self.length(ship, "1.2.1"),
+            material_factor(yield_stress, free_edge),
+        )
         cycles = [
             {name: _cycle(*pair, scf, method, length_coefficient) for name, pair in condition.pairs.items()}
             for condition in conditions
         ]
 
         def summed(exponent: Floats) -> tuple[Floats, list[dict[str, Any]]]:
-            factor = thickness_factor(thickness, exponent) * material
-            steps = [
-                _condition(one, pairs, factor, constant, knee) for one, pairs in zip(conditions, cycles, strict=True)
-            ]
-            return np.sum([step["damage"] for step in steps], axis=0), steps
+            factor = thickness_factor(thickness, REFERENCE_THICKNESS, exponent) * material
+            steps = [_condition(one, pairs, factor, curve) for one, pairs in zip(conditions, cycles, strict=True)]
+            return sum(step["damage"] for step in steps), steps
 
         damage, steps = summed(as_welded)
         as_welded_life = life(damage)
         credited, remarks = _grinding(details, as_welded_life, design_life)
-        exponent, improvement = np.where(credited, treated, as_welded), np.where(credited, GRINDING_GAIN, 1.0)
+        exponent, improvement = as_welded, np.ones(())
         if credited.any():
+            exponent, improvement = np.where(credited, treated, as_welded), np.where(credited, GRINDING_GAIN, 1.0)
             damage, steps = summed(exponent)
             damage = damage / improvement
-        used, other = (np.max([p[key] for c in cycles for p in c.values()], axis=0) for key in ("range", "other_range"))
-        unnamed = (detail == "") & np.isnan(given) & (method == "extrapolation") & (thickness > REFERENCE_THICKNESS)
+        used, other = (reduce(np.maximum, (p[k] for c in cycles for p in c.values())) for k in ("range", "other_range"))
+        unnamed = Words.of(details.detail).among("") & np.isnan(column(details.thickness_exponent))
         remarks |= {
-            "the principal range along the weld is over 1.5 times the one across it that 5.5.1 takes": other
-            > 1.5 * used,
-            "no detail or thickness_exponent is given, so Table 3.3.3's largest is used": unnamed,
-            "the S-N curves are for steel that yields below 400 MPa (1.5.4)": yield_stress >= 400,
+            "the principal range along the weld is over 1.5 times the one across it that 5.5.1 takes": (
+                other > 1.5 * used
+            ),
+            "no detail or thickness_exponent is given, so Table 3.3.3's largest is used": (
+                unnamed & method.among("extrapolation") & (thickness > REFERENCE_THICKNESS)
+            ),
+            "weibull_shape is not used: it is 1 except at tubular joints (3.5.1)": np.isfinite(
+                column(details.weibull_shape)
+            ),
         }
         working = {
             "scf": scf,
             "length_coefficient": length_coefficient,
             "thickness": thickness,
             "thickness_exponent": exponent,
-            "thickness_factor": thickness_factor(thickness, exponent),
+            "thickness_factor": thickness_factor(thickness, REFERENCE_THICKNESS, exponent),
             "material_factor": material,
-            "curve": curve,
-            "curve_constant": constant,
-            "knee": knee,
+            "curve": name,
+            **curve.working,
             "cycles": SERVICE_CYCLES,
             "conditions": steps,
             "as_welded_life": as_welded_life,
             "improvement": improvement,
         }
-        return Assessment(
-            damage, life(damage), life(damage) >= design_life, SERVICE_YEARS / design_life, working, remarks
-        )
+        return damage, working, remarks
 
-    def damage(
-        self, design_range: ArrayLike, ship: Ship, curve: str | None, fraction: float, corrosive_years: float | None
+    def _joints(
+        self, details: Details, conditions: Sequence[Condition], ship: Ship
+    ) -> tuple[Floats, dict[str, Any], dict[str, Bools]]:
+        """Each condition takes the largest range of all points (6.6.4), so every point gets the joint's damage."""
+        exponent, curve = _tubular_curve(details)
+        scf, steps = column(details.scf), []
+        for condition in conditions:
+            ranges = {name: scf * np.abs(one - other)[..., 0] for name, (one, other) in condition.pairs.items()}
+            pairs = {
+                name: {"point_ranges": list(points.T[..., None]), "design_range": points.max(axis=1, keepdims=True)}
+                for name, points in ranges.items()
+            }
+            step = governed(condition, pairs)
+            steps.append(step | self._sloshing_damage(step["design_range"], details, condition, curve))
+        damage = sum(step["damage"] for step in steps) + np.zeros(next(iter(ranges.values())).shape)
+        working = {
+            "scf": scf,
+            "thickness": column(details.thickness),
+            "knee_exponent": exponent,
+            **curve.working,
+            "cycles": SERVICE_CYCLES,
+            "reference_cycles": tables.TUBULAR_REFERENCE_CYCLES,
+            "conditions": steps,
+        }
+        remarks = {
+            "chapter 6 is written for the pump towers of membrane gas carriers (6.1.1)": np.array(
+                _type(ship) != "membrane-gas-carrier"
+            ),
+            "the wall is over 25 mm thick, and 6.6.6 corrects only S_q for that, not K": column(details.thickness) > 25,
+            "6.6.6 has one curve and no credit for grinding, so curve and weld_treatment are not used": (
+                column(details.ground) | ~Words.of(details.curve).among("", "t")
+            ),
+        }
+        return damage, working, remarks
+
+    def _sloshing_damage(
+        self, design_range: Floats, details: Details, condition: Condition, curve: Curve
+    ) -> dict[str, Floats]:
+        """D_k (6.6.6)."""
+        meaning = "the Weibull shape ξ of each sloshing condition, from the sea-keeping analysis (6.3.1 and 6.6.6)"
+        given = condition.weibull_shape or details.weibull_shape
+        shape = self.required("weibull_shape", given, meaning, "Give it for the joint, or for each condition.")
+        cycles = SERVICE_CYCLES * condition.fraction
+        return {"weibull_shape": shape, **miner(design_range, cycles, curve, tables.TUBULAR_REFERENCE_CYCLES, shape)}
+
+    def _hand_check(
+        self, design_range: Floats, ship: Ship, details: Details, condition: Condition, design_life: float | None
     ) -> tuple[Floats, Floats]:
-        _refuse_corrosive(corrosive_years or 0.0)
-        constant, knee = _looked_up("curve", np.array(curve or "D"), tables.CURVES)
-        damage = condition_damage(np.asarray(design_range, float), fraction, constant, knee)["damage"]
+        _refuse_corrosive(details)
+        if _tubular(details) or Words.of(details.curve).among("t").all():
+            curve = _tubular_curve(details)[1]
+            damage = self._sloshing_damage(design_range, details, condition, curve)["damage"]
+        elif np.isfinite(column(details.weibull_shape)).any():
+            raise InputError(
+                "weibull_shape", "it is 1 except at tubular joints (3.5.1).", "Leave it out, or take curve T."
+            )
+        else:
+            damage = condition_damage(design_range, condition.fraction, _curve(details)[1])["damage"]
         return damage, life(damage)
 
 
-def _cycle(one: Floats, other: Floats, scf: Floats, method: np.ndarray, length_coefficient: float) -> dict[str, Any]:
+def _curve(details: Details) -> tuple[Words, Curve]:
+    name = Words.of(details.curve).otherwise("C", Words.of(details.method).among("free-edge")).otherwise("D")
+    constant, knee = name.looked_up("curve", tables.CURVES)
+    return name, Curve(constant, SLOPE, knee)
+
+
+def _tubular(details: Details) -> bool:
+    tubular = Words.of(details.method).among("tubular")
+    if tubular.any() and not tubular.all():
+        raise InputError("method", "tubular joints have eight points, and plates two.", "Assess them in two calls.")
+    return bool(tubular.any())
+
+
+def _tubular_curve(details: Details) -> tuple[Floats, Curve]:
+    """n and the curve of 6.6.6."""
+    exponent = given_or(details.thickness_exponent, np.where(column(details.joint_scf) <= 10, 0.25, 0.3))
+    knee = tables.TUBULAR_KNEE / thickness_factor(column(details.thickness), tables.TUBULAR_THICKNESS, exponent)
+    return exponent, Curve(tables.TUBULAR_CONSTANT, SLOPE, knee)
+
+
+def _cycle(one: Floats, other: Floats, scf: Floats, method: Words, length_coefficient: float) -> dict[str, Any]:
     """A pair's range and mean (5.5.1). A web takes the larger principal range, whatever its direction (5.5.3(3))."""
-    both = cycle(one, other)
-    swap = (method == "cruciform-web") & (both.along > both.across)
-    stress_range, mean = (
-        scf * np.where(swap, both.along, both.across),
-        scf * np.where(swap, both.along_mean, both.across_mean),
-    )
+    both = cycle(one, other, scf, method.among("cruciform-web"))
+    factor = mean_stress_factor(both.across, both.across_mean, length_coefficient, method.among("free-edge"))
     return {
         "stresses": [one, other],
-        "range": stress_range,
-        "other_range": scf * np.where(swap, both.across, both.along),
-        "angle": both.angle + 90 * swap,
-        "mean": mean,
-        "mean_stress_factor": mean_stress_factor(stress_range, mean, length_coefficient, method == "free-edge"),
+        "range": both.across,
+        "other_range": both.along,
+        "angle": both.angle,
+        "mean": both.across_mean,
+        "mean_stress_factor": factor,
     }
 
 
 def _condition(
-    condition: Condition, cycles: Mapping[str, dict[str, Any]], factor: Floats, constant: Floats, knee: Floats
+    condition: Condition, cycles: Mapping[str, dict[str, Any]], factor: Floats, curve: Curve
 ) -> dict[str, Any]:
     """The largest design range of the pairs governs (3.3.1)."""
     pairs = {
         name: one | {"design_range": one["mean_stress_factor"] * factor * one["range"]} for name, one in cycles.items()
     }
-    ranges = np.array([pair["design_range"] for pair in pairs.values()])
-    return {
-        "name": condition.name,
-        "fraction": condition.fraction,
-        "pairs": pairs,
-        "governing_pair": np.array(list(pairs))[ranges.argmax(axis=0)],
-        "design_range": ranges.max(axis=0),
-        **condition_damage(ranges.max(axis=0), condition.fraction, constant, knee),
-    }
+    step = governed(condition, pairs)
+    return step | condition_damage(step["design_range"], condition.fraction, curve)
 
 
 def _grinding(details: Details, as_welded_life: Floats, design_life: float) -> tuple[Bools, dict[str, Bools]]:
     """Where burr grinding counts (3.7.2 and 3.7.9), and why not elsewhere."""
-    ground, thickness, in_hold = map(_column, (details.ground, details.thickness, details.in_cargo_hold))
+    ground, thickness, in_hold = map(column, (details.ground, details.thickness, details.in_cargo_hold))
     faults = {
         "the plate is not 6 to 50 mm thick (3.7.9(3))": (thickness < 6) | (thickness > 50),
+        "it is the end connection of a longitudinal (3.7.9)": column(details.at_longitudinal_end),
         f"the life without it is under {design_life / 1.47:.1f} years (3.7.2)": as_welded_life < design_life / 1.47,
         "in a cargo hold the life without it must reach 20 years (3.7.2); elsewhere, give in_cargo_hold = false": (
             in_hold & (as_welded_life < SERVICE_YEARS) & (as_welded_life >= design_life / 1.47)
         ),
     }
-    credited = ground & ~np.any(np.broadcast_arrays(*faults.values()), axis=0)
-    remarks = {f"burr grinding is not credited: {fault}": ground & where for fault, where in faults.items()}
     duty = (
-        "burr grinding is credited, which needs a full or partial penetration weld, protected from damage, "
+        "a full or partial penetration weld, protected from damage, "
         "that is not the end connection of a longitudinal (3.7.5 and 3.7.9)"
     )
-    return credited, remarks | {duty: credited}
+    return grinding(ground, faults, duty)
 
 
-def _refuse_corrosive(years: ArrayLike) -> None:
-    if (np.asarray(years) > 0).any():
+def _refuse_corrosive(details: Details) -> None:
+    if (column(details.corrosive_years) > 0).any():
         cause = "isc-2021 has no corrosive period: its factors on the stress allow for corrosion (1.6.1)."
         raise InputError("corrosive_years", cause, "Leave it out.")
-
-
-def _length(ship: Ship) -> float:
-    if ship.length is None:
-        raise InputError("", "isc-2021 needs the ship's rule length (1.2.1).", "Give [ship] length, in m.")
-    return ship.length
 
 
 def _type(ship: Ship) -> str:

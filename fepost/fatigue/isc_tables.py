@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from fepost.fatigue import common
+
 
 class ShipType(NamedTuple):
     local_factor: float
@@ -20,44 +22,28 @@ SHIP_TYPES = {
     "vehicle-carrier": ShipType(0.85, 0.65, 0.2),
     "membrane-gas-carrier": ShipType(0.95, 0.45, 0.4),
     "independent-tank-gas-carrier": ShipType(0.60, 0.45, 0.4),
+    "type-c-gas-carrier": ShipType(0.60, 0.45, 0.4),
     "other": ShipType(1.0, None, None),
 }
 ORE_CARRIER_STOOL_FACTOR = 0.6
 
-CONDITION_NAMES = {
-    "full-load": "full load",
-    "homogeneous-full-load": "full load",
-    "alternate-full-load": "alternate full load",
-    "ballast": "ballast",
-    "normal-ballast": "ballast",
-    "maximum-ballast": "maximum ballast",
-}
+CONDITION_NAMES = common.CONDITION_NAMES
 SHARED_TIME = {"bulk-carrier": ("full load", "alternate full load"), "ore-carrier": ("ballast", "maximum ballast")}
 """Where the second condition is assessed too, the two halve the first one's time (Tables 1.7.3 and 1.7.6)."""
 
 GLOBAL_CORROSION_FACTOR = 1.05
 LOCAL_CORROSION_FACTOR = 1.1
 
-EXPONENTS = {
-    "cruciform": (0.25, 0.2),
-    "transverse-t": (0.25, 0.2),
-    "transverse-butt": (0.2, 0.1),
-    "longitudinal-weld": (0.1, 0.1),
-    "edge-attachment": (0.1, 0.1),
-    "flat-bar-attachment": (0.0, 0.0),
-    "longitudinal-attachment": (0.2, 0.1),
-    "supported-longitudinal-attachment": (0.1, 0.0),
-    "cut-edge": (0.1, 0.1),
-}
+EXPONENTS = common.WELD_EXPONENTS | dict.fromkeys(common.EDGES, (0.1, 0.1))
 """Table 3.3.3: n as welded, and with the toe treated."""
 
 CURVES = {"C": (3.464e12, 70.2305), "D": (1.520e12, 53.3680)}
 """Table 3.5.1: K and S_q."""
 
-BETA = {90.0: (1.09, 0.036, 0.27), 120.0: (1.09, -0.16, 0.36), 135.0: (1.07, -0.15, 0.22)}
-"""5.5.3(2): for each plate angle, β's coefficients of 1, x_wt/t and (x_wt/t)²."""
+TUBULAR_CONSTANT, TUBULAR_KNEE, TUBULAR_THICKNESS, TUBULAR_REFERENCE_CYCLES = 10**12.146, 52.63, 25.0, 1e4
+"""6.6.6: K, S_q, the thickness above which S_q is corrected, and N_L."""
 
-SYMBOLS = {
+SYMBOLS = common.symbols("5.3.1", "Table 3.5.1") | {
     "global_factor": ("f_ch, on the global part of a load case", "1.6.1, 5.3.1"),
     "local_factor": ("C_VT·f_cl, on the local part of a load case", "1.6.1, 5.3.1"),
     "x_shift": ("t/2 + x_wt, in mm", "5.5.3"),
@@ -65,8 +51,6 @@ SYMBOLS = {
     "plate_angle": ("α, in degrees", "5.5.3(2)"),
     "beta": ("β, by x_wt/t and α", "5.5.3(2)"),
     "lateral_load_factor": ("f_ld", "5.5.3(2)"),
-    "scf": ("the job's own factor on range and mean", "1.3.4"),
-    "stresses": ("across, along and shear in each of the pair's two load cases, in MPa", "5.3.1"),
     "range": ("S_h = scf × the principal value of the pair's difference, in MPa", "5.5.1(1)"),
     "other_range": ("the principal value that is not used, in MPa", "5.5.1(1)"),
     "angle": ("of the principal range from the weld's normal, in degrees", "1.2.8"),
@@ -78,16 +62,17 @@ SYMBOLS = {
     "thickness_factor": ("f_t = (max(t, 22)/22)^n", "3.3.3"),
     "material_factor": ("f_material = 1; a free edge: 1200/(965 + R_eH)", "3.3.4"),
     "design_range": ("S_D = f_m·f_t·f_material·S_h; a condition takes its largest, in MPa", "3.3.1"),
-    "curve": ("the S-N curve", "3.4"),
-    "curve_constant": ("K", "Table 3.5.1"),
-    "knee": ("S_q, in MPa", "Table 3.5.1"),
     "cycles": ("N_D, in 20 years", "3.5.1"),
     "fraction": ("α, the share of time", "1.7"),
-    "nu": ("ν = S_q/S_D·ln 100", "3.5.1"),
-    "mu": ("μ = 1 − [γ(4, ν) − γ(6, ν)/ν²]/6", "3.5.1"),
-    "damage": ("D_k = N_D·α/K·S_D³/(ln 100)³·μ·6; D = ΣD_k / improvement", "3.5.1, 3.5.2"),
+    "nu": ("ν = (S_q/S_D)^ξ·ln N_L; ξ = 1 and N_L = 100, except at a tubular joint", "3.5.1, 6.6.6"),
+    "mu": ("μ = 1 − [γ(1 + 3/ξ, ν) − ν^(−2/ξ)·γ(1 + 5/ξ, ν)]/Γ(1 + 3/ξ)", "3.5.1"),
+    "damage": ("D_k = N_D·α/K·S_D³/(ln N_L)^(3/ξ)·μ·Γ(1 + 3/ξ); D = ΣD_k / improvement", "3.5.1, 3.5.2"),
     "as_welded_life": ("the life without grinding, in years", "3.7.2"),
     "improvement": ("2.2 where burr grinding is credited, else 1", "3.7.8"),
     "life": ("T_F = 20/D, in years", "3.6.1"),
     "allowable_damage": ("20/T_D", "3.1.2"),
+    "point_ranges": ("S_h at points 1 to 8 of a tubular joint, in MPa", "6.6.4(1)"),
+    "weibull_shape": ("ξ of a sloshing condition", "6.3, 6.6.6"),
+    "reference_cycles": ("N_L of a tubular joint", "6.6.6"),
+    "knee_exponent": ("n in S_q = 52.63/(t/25)^n: 0.25, or 0.3 for a concentration factor over 10", "6.6.6"),
 }

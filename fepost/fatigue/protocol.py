@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fepost.arrays import Bools, Floats
 from fepost.errors import Note
+from fepost.fatigue.curves import OwnCurve
+from fepost.fatigue.words import WordsLike
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,21 +18,25 @@ class Ship:
     length: float | None = None
     """The rule length, in m."""
     type: str | None = None
+    breadth: float | None = None
+    depth: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Details:
-    """The places to assess. Each field is one value for all, or an array with one for each."""
+    """The places to assess. Each field is one value for all, or an array with one for each.
+
+    NaN and the empty word mean "not given". Most fields are the job's keys of the same name.
+    """
 
     thickness: ArrayLike
-    method: ArrayLike = "extrapolation"
-    """How the stress was read: "extrapolation", "cruciform", "cruciform-web" or "free-edge"."""
-    detail: ArrayLike = ""
+    method: WordsLike = "extrapolation"
+    """How the stress was read: one of `readings.METHODS`."""
+    detail: WordsLike = ""
     """A row of the rule's table of details."""
     thickness_exponent: ArrayLike = np.nan
     """NaN takes that of `detail`."""
-    curve: ArrayLike = ""
-    """Empty takes the rule's."""
+    curve: WordsLike = ""
     yield_stress: ArrayLike = np.nan
     scf: ArrayLike = 1.0
     """A further factor on the stress."""
@@ -38,7 +44,29 @@ class Details:
     """Whether the weld toe is burr-ground."""
     in_cargo_hold: ArrayLike = True
     at_lower_stool: ArrayLike = False
+    at_longitudinal_end: ArrayLike = False
+    height: ArrayLike = np.nan
+    """Above the baseline, in m."""
+    half_breadth: ArrayLike = np.nan
+    """From the centreline, in m."""
+    joint_scf: ArrayLike = np.nan
+    """The largest of a tubular joint's concentration factors, which its stresses already hold."""
     corrosive_years: ArrayLike = np.nan
+    corrosion_factor: ArrayLike = np.nan
+    attachment_width: ArrayLike = np.nan
+    toe_angle: ArrayLike = np.nan
+    environment: WordsLike = ""
+    parallel_factor: ArrayLike = np.nan
+    plating: WordsLike = ""
+    model_factor: ArrayLike = np.nan
+    weibull_shape: ArrayLike = np.nan
+    cycles: float | None = None
+    """In the design life."""
+    reference_cycles: float | None = None
+    """A pair's range is exceeded once in so many."""
+    histogram: Sequence[tuple[float, float]] | None = None
+    """(share of a pair's range, cycles in the design life)."""
+    own_curve: OwnCurve | None = None
 
 
 @dataclass(frozen=True)
@@ -50,7 +78,9 @@ class Condition:
 
     name: str
     fraction: float
-    pairs: Mapping[str, tuple[Floats, Floats]]
+    pairs: Mapping[str, tuple[Floats, Floats]] = field(default_factory=dict)
+    draught: float | None = None
+    weibull_shape: float | None = None
 
 
 @dataclass(frozen=True)
@@ -77,9 +107,15 @@ class Reading:
     points: int
     """How many points each stress is interpolated through."""
     clause: str
+    element_size: Floats
+    """The longest side that the elements may have."""
     bending_share: Floats | float = 1.0
     figures: Mapping[str, Floats] = field(default_factory=dict)
     remarks: Mapping[str, Bools] = field(default_factory=dict)
+    sides: Literal["mean", "apart", "extrapolated"] = "mean"
+    """Left and right of the line: their mean, each by itself, or each extrapolated sideways onto the line."""
+    sources: tuple[str, ...] = ()
+    """What it rests on, where that is not the rule's own text."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +126,8 @@ class Joints:
     weld_leg: Floats
     angle: Floats
     lateral_load: Bools
+    abutting_thickness: Floats
+    screening_factor: Floats
 
 
 @dataclass(frozen=True)
@@ -106,8 +144,20 @@ class FatigueRule(Protocol):
     title: str
     scantlings: str
     """What the rule wants the model to have: net or gross."""
-    design_life: float
+    design_life: float | None
     """The default, in years."""
+    time_at_sea: float
+    """What the conditions' fractions should add up to."""
+    fraction_hint: str
+    """For a condition without a fraction: where the rule gives one."""
+    splits_cases: bool
+    """Whether it has factors on the global and local parts of a load case."""
+    inputs: frozenset[str]
+    """Which of the inputs that differ from rule to rule it uses."""
+    sources: tuple[str, ...]
+    """What its results rest on, where that is not its own text."""
+    hand_check_notes: tuple[str, ...]
+    """What `damage` takes for granted."""
     fine_zone: FineZone
     symbols: Mapping[str, tuple[str, str]]
     """For each key of the working: what it is, and its clause."""
@@ -122,12 +172,17 @@ class FatigueRule(Protocol):
         """The factors on a load case's global part and on its local part."""
 
     def reading(self, method: str, joints: Joints) -> Reading:
-        """A "cruciform-web" has one term, with its offset from both lines. A "free-edge" has none."""
+        """A "cruciform-web" has one term, with its offset from both lines. A line element has one, for its factor."""
 
     def assess(self, details: Details, conditions: Sequence[Condition], ship: Ship, design_life: float) -> Assessment:
         """From hot-spot stresses to damage and life."""
 
     def damage(
-        self, design_range: ArrayLike, ship: Ship, curve: str | None, fraction: float, corrosive_years: float | None
+        self,
+        design_range: ArrayLike,
+        ship: Ship,
+        details: Details | None = None,
+        condition: Condition | None = None,
+        design_life: float | None = None,
     ) -> tuple[Floats, Floats]:
-        """The damage and life of design stress ranges that have all their factors."""
+        """The damage and life of design ranges that have all their factors; by default for all of the time."""

@@ -1,10 +1,15 @@
 """Stress ranges and mean stresses of a pair of load cases."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import reduce
+from typing import Any
 
 import numpy as np
 
-from fepost.arrays import Floats, principal, turned
+from fepost.arrays import Bools, Floats
+from fepost.fatigue.protocol import Condition
+from fepost.fatigue.words import Words
 
 
 @dataclass(frozen=True)
@@ -19,8 +24,40 @@ class Cycle:
     """Of the first from the weld's normal, in degrees."""
 
 
-def cycle(one: Floats, other: Floats) -> Cycle:
-    """From two stresses (..., 3). Components are subtracted first, and principal values taken last."""
-    across, along, angle = principal(one - other)
-    mean = turned((one + other) / 2, np.cos(angle), np.sin(angle))
-    return Cycle(np.abs(across), mean[..., 0], np.abs(along), mean[..., 1], np.degrees(angle))
+def cycle(one: Floats, other: Floats, scf: Floats | float = 1.0, larger_first: Bools | bool = False) -> Cycle:
+    """From two stresses (..., 3). Components are subtracted first, and principal values taken last.
+
+    Where `larger_first`, the larger range stands first whatever its direction.
+    """
+    (x1, y1, shear1), (x2, y2, shear2) = np.moveaxis(one, -1, 0), np.moveaxis(other, -1, 0)
+    sum1, sum2, gap1, gap2 = x1 + y1, x2 + y2, x1 - y1, x2 - y2
+    centre, half, shear = sum1 - sum2, gap1 - gap2, 2 * (shear1 - shear2)  # each twice its name's worth
+    # At exactly 45° both qualify, and the larger is taken.
+    sign = np.copysign(1.0, np.where((half == 0) | larger_first, centre, half))
+    radius = sign * np.sqrt(half * half + shear * shear)
+    still = radius == 0
+    lean = ((gap1 + gap2) * (half + still) + 2 * (shear1 + shear2) * shear) / (radius + still)
+    mean = sum1 + sum2
+    return Cycle(
+        scf / 2 * np.abs(centre + radius),
+        scf / 4 * (mean + lean),
+        scf / 2 * np.abs(centre - radius),
+        scf / 4 * (mean - lean),
+        np.arctan2(sign * shear, sign * half + 0.0) * (90 / np.pi),
+    )
+
+
+def governed(condition: Condition, pairs: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
+    """A condition's working, as far as its largest design range."""
+    ranges = [pair["design_range"] for pair in pairs.values()]
+    largest = reduce(np.maximum, ranges)
+    index = np.zeros(largest.shape, np.int32)
+    for row in reversed(range(len(ranges))):
+        np.copyto(index, row, where=ranges[row] == largest)
+    return {
+        "name": condition.name,
+        "fraction": condition.fraction,
+        "pairs": pairs,
+        "governing_pair": Words(tuple(pairs), index),
+        "design_range": largest,
+    }

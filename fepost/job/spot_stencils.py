@@ -1,19 +1,21 @@
 """From a `[[hot_spot]]` entry to its place on the mesh and its stencil."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from fepost.arrays import Floats, spelled, unit
+from fepost.arrays import Floats, length, spelled, unit
 from fepost.errors import InputError
-from fepost.fatigue.protocol import FatigueRule, Joints, Reading
+from fepost.fatigue.protocol import Reading
 from fepost.geometry import joints
 from fepost.geometry.quality import zone_faults
+from fepost.job import read_outs
+from fepost.job.fatigue import FatigueCheck
 from fepost.job.schema.fatigue import HotSpot
 from fepost.job.study import Study, holding, picked
+from fepost.job.tubular_joints import TubeEnd, tube_end
 from fepost.readout.free_edge import edge_stencils
-from fepost.readout.interpolation import interpolated
 from fepost.readout.lines import trace
 from fepost.readout.stencil import Stencils
 from fepost.readout.web import web_stencil
@@ -26,22 +28,33 @@ WILD_WEIGHTS = 6.0
 class PlacedSpot:
     node: int
     line: int | None
-    shell: int
+    shell: int | None
     """One of the assessed plate's, at the spot."""
     at: Floats
     direction: Floats
     normal: Floats
     thickness: float
-    stencil: Stencils
+    sides: list[Stencils]
+    """One stencil; left and right where the rule reads them apart; none for a tube."""
     read_out: dict[str, Any]
     remarks: list[str]
     mesh_faults: list[str]
+    tube: TubeEnd | None = None
 
 
-def place(study: Study, rule: FatigueRule, spot: HotSpot) -> PlacedSpot:
+@dataclass(frozen=True, eq=False)
+class _Read:
+    shell: int
+    sides: list[Stencils]
+    reading: Reading
+    figures: dict[str, Any]
+    remarks: list[str]
+
+
+def place(study: Study, check: FatigueCheck, spot: HotSpot) -> PlacedSpot:
     """Find the spot, or refuse it."""
-    if spot.method == "free-edge":
-        return _free_edge(study, rule, spot)
+    if spot.element:
+        return (_tube if spot.method == "tubular" else _edge)(study, check, spot)
     topology, mesh, scale = study.topology, study.mesh, study.model.units.length
     node, gap = (
         topology.node_near(np.array(spot.at) * scale, scale) if spot.at else (study.model.node(spot.node or ""), 0.0)
@@ -52,54 +65,81 @@ def place(study: Study, rule: FatigueRule, spot: HotSpot) -> PlacedSpot:
         cause = "the plate's elements have opposed normals here, so top and bottom mean nothing yet."
         raise InputError("", cause, f"Give normal = {spelled(normal)} or its opposite.")
     direction = unit(direction - (direction @ normal) * normal)
-    method = _web if spot.method == "cruciform-web" else _line
-    shell, stencil, read_out, remarks = method(study, rule, spot, node, direction, normal)
-    thickness = float(mesh.shells.thickness[shell])
+    _require_thickness(mesh.shells.thickness[topology.coplanar(topology.shells.at(node), normal)])
+    read = (_web if spot.method == "cruciform-web" else _line)(study, check, spot, node, direction, normal)
+    thickness, stencil = float(mesh.shells.thickness[read.shell]), Stencils.joined(read.sides)
+    _require_thickness(mesh.shells.thickness[stencil.element])
+    remarks = read.remarks + holding(read.reading.remarks, 0)
     if gap > thickness / 10:
         remarks.append(f"the nearest node, {mesh.nodes.label(node)}, is used; it is {gap:.3g} mm from the point given")
     if (abs(stencil.thickness_ratio - 1) > 0.01)[stencil.weight != 0].any():
         remarks.append(
             "the thickness changes within the read-out, so stresses beyond are scaled to the spot's thickness"
         )
-    if np.abs(stencil.weight).sum() > WILD_WEIGHTS:
+    factors = sum(float(np.abs(factor).max()) for _, factor in read.reading.terms)
+    if max(np.abs(side.weight).sum() for side in read.sides) > WILD_WEIGHTS * max(factors / 2, 1):
         remarks.append("its interpolation points are spaced so unevenly that the read-out is unreliable")
-    if not (mesh.shells.thickness[stencil.element] > 0).all():
-        raise InputError("", "the plate has no known thickness.", "Assess a plate with a plain shell property.")
-    faults = zone_faults(topology, node, rule.fine_zone.rings, thickness, rule.fine_zone.angles)
-    return PlacedSpot(
-        node, None, shell, mesh.xyz[node], direction, normal, thickness, stencil, read_out, remarks, faults
-    )
+    read_out, faults = _cited(check, read.reading) | read.figures, _mesh_faults(study, check, node, read.reading)
+    at = mesh.xyz[node]
+    return PlacedSpot(node, None, read.shell, at, direction, normal, thickness, read.sides, read_out, remarks, faults)
 
 
 def _given_normal(spot: HotSpot) -> Floats | None:
     return None if spot.normal is None else unit(np.array(spot.normal))
 
 
-def _reading(rule: FatigueRule, spot: HotSpot, thickness: float, angle: float = np.nan) -> Reading:
-    values = (thickness, min(spot.weld_leg or [np.nan]), angle, spot.lateral_load is not False)
-    return rule.reading(spot.method, Joints(*(np.array([value]) for value in values)))
+def _require_thickness(thickness: Floats) -> None:
+    if not (thickness > 0).all():
+        remedy = "Name the deck that was solved as the mesh, and assess a plate with a plain shell property."
+        raise InputError("", "the plate has no known thickness.", remedy)
 
 
-def _line(
-    study: Study, rule: FatigueRule, spot: HotSpot, node: int, direction: Floats, normal: Floats
-) -> tuple[int, Stencils, dict[str, Any], list[str]]:
-    offset, mesh = spot.toe_offset or 0.0, study.mesh
-    lines = trace(study.topology, np.array([node]), direction[None], normal[None], offset)
-    remarks, angle = lines.remarks(0), spot.angle or np.nan
-    if spot.method == "cruciform" and spot.angle is None:
-        angles = joints.plate_angles(study.topology, node, direction, normal)
-        if not angles:
-            raise InputError("", "no plate meets this one across the weld line, so there is no angle.", "Give angle.")
-        angle = min(angles)
-        if max(angles) > angle + 1:
-            remarks.append(
-                f"plates meet it at {angle:.0f}° and {max(angles):.0f}°; the first is used, unless angle is given"
-            )
-    reading = _reading(rule, spot, lines.thickness[0], angle)
-    terms = [(offset + distance, factor) for distance, factor in reading.terms]
-    stencil, enough = interpolated(lines, terms, reading.points, reading.bending_share)
-    if not enough[0]:
-        count, farthest = int(lines.count[0]), max(float(distance[0]) for distance, _ in terms)
+def _cited(check: FatigueCheck, reading: Reading) -> dict[str, Any]:
+    check.cite(reading)
+    return dict(picked({"clause": reading.clause, **reading.figures}, 0))
+
+
+def _mesh_faults(study: Study, check: FatigueCheck, node: int, reading: Reading) -> list[str]:
+    zone = check.rule.fine_zone
+    return zone_faults(study.topology, node, zone.rings, float(reading.element_size[0]), zone.angles)
+
+
+def _plate_angle(study: Study, spot: HotSpot, node: int, direction: Floats, normal: Floats) -> tuple[float, list[str]]:
+    if spot.method != "cruciform" or spot.angle is not None:
+        return spot.angle or np.nan, []
+    angles = joints.plate_angles(study.topology, node, direction, normal)
+    if not angles:
+        raise InputError("", "no plate meets this one across the weld line, so there is no angle.", "Give angle.")
+    remark = f"plates meet it at {min(angles):.0f}° and {max(angles):.0f}°; the first is used, unless angle is given"
+    return min(angles), [remark] * (max(angles) > min(angles) + 1)
+
+
+def _line(study: Study, check: FatigueCheck, spot: HotSpot, node: int, direction: Floats, normal: Floats) -> _Read:
+    offset, mesh, nodes = spot.toe_offset or 0.0, study.mesh, np.array([node])
+    angle, remarks = _plate_angle(study, spot, node, direction, normal)
+    walked = offset
+    for _ in range(2):  # how far the rule reads is known only once the plate's thickness is
+        lines = trace(study.topology, nodes, direction[None], normal[None], walked)
+        found = read_outs.line_read_out(
+            study.topology,
+            check.rule,
+            spot.method,
+            lines,
+            nodes,
+            weld_leg=min(spot.weld_leg or [np.nan]),
+            angle=angle,
+            lateral_load=spot.lateral_load is not False,
+            screening_factor=spot.screening_factor or check.values("screening_factor", lines.shells[:, 0, 0]),
+            abutting_thickness=spot.abutting_thickness,
+            offset=offset,
+        )
+        reading = found.reading
+        farthest = offset + max(float(distance[0]) for distance, _ in reading.terms)
+        if not farthest > walked + 1.5 * lines.thickness[0]:
+            break
+        walked = farthest - 1.5 * lines.thickness[0]
+    if not found.enough[0]:
+        count = int(lines.count[0])
         has = (
             f"{count} rows of elements, the last centred at {lines.distance[0, count - 1]:.4g} mm" if count else "none"
         )
@@ -109,30 +149,34 @@ def _line(
             "", cause, f"The read-out needs {needs}, and it has {has}. Check the direction, or refine the mesh."
         )
     first = lines.shells[0, 0][lines.shells[0, 0] >= 0]
-    points = [{"distance": distance, "factor": factor} for distance, factor in terms]
-    read_out = picked({"clause": reading.clause, "toe_offset": offset, "points": points, **reading.figures}, 0)
-    return int(first[np.argmin(mesh.shells.thickness[first])]), stencil, read_out, remarks + holding(reading.remarks, 0)
+    points = [{"distance": offset + distance, "factor": factor} for distance, factor in reading.terms]
+    figures = picked({"toe_offset": offset, "points": points}, 0)
+    shell = int(first[np.argmin(mesh.shells.thickness[first])])
+    return _Read(shell, found.sides, reading, figures, lines.remarks(0) + remarks)
 
 
-def _web(
-    study: Study, rule: FatigueRule, spot: HotSpot, node: int, direction: Floats, normal: Floats
-) -> tuple[int, Stencils, dict[str, Any], list[str]]:
+def _web(study: Study, check: FatigueCheck, spot: HotSpot, node: int, direction: Floats, normal: Floats) -> _Read:
     _, shells = joints.web_corner(study.topology, node, direction, normal)
     shell = int(shells[np.argmin(study.mesh.shells.thickness[shells])])
-    reading = _reading(rule, spot, study.mesh.shells.thickness[shell])
+    known = read_outs.joints(study.mesh.shells.thickness[shell], min(spot.weld_leg or [np.nan]))
+    reading = check.rule.reading(spot.method, known)
     stencil, point = web_stencil(study.topology, node, direction, normal, float(reading.terms[0][0][0]))
-    read_out = picked({"clause": reading.clause, **reading.figures}, 0) | {"at": point.tolist()}
-    return shell, stencil, read_out, holding(reading.remarks, 0)
+    return _Read(shell, [stencil], reading, {"at": point.tolist()}, [])
 
 
-def _free_edge(study: Study, rule: FatigueRule, spot: HotSpot) -> PlacedSpot:
-    mesh = study.mesh
-    line = mesh.lines.numbers.named(spot.element or "")
+def _line_element(study: Study, spot: HotSpot, wanted: str) -> int:
+    line = study.mesh.lines.numbers.named(spot.element or "")
     if line is None:
         family, line = study.model.element(spot.element or "")
-        if family is not mesh.lines:
-            raise InputError("", f"element {spot.element} is a shell.", "Name the rod or beam along the plate's edge.")
+        if family is not study.mesh.lines:
+            raise InputError("", f"element {spot.element} is a shell.", f"Name {wanted}.")
+    return line
+
+
+def _edge(study: Study, check: FatigueCheck, spot: HotSpot) -> PlacedSpot:
+    mesh, line = study.mesh, _line_element(study, spot, "the rod or beam along the plate's edge")
     shell = joints.edge_shell(study.topology, line)
+    _require_thickness(mesh.shells.thickness[[shell]])
     normal, thickness = mesh.frames(np.array([shell]))[0, 2], float(mesh.shells.thickness[shell])
     if (given := _given_normal(spot)) is not None:
         if abs(given @ normal) < 0.3:
@@ -144,8 +188,26 @@ def _free_edge(study: Study, rule: FatigueRule, spot: HotSpot) -> PlacedSpot:
         raise InputError("", cause, "Put its stress points on the plate's two surfaces and solve again, or use a rod.")
     ends = mesh.xyz[mesh.lines.nodes[line]]
     node = int(np.intersect1d(mesh.lines.nodes[line], mesh.shells.nodes[shell])[0])
-    faults = zone_faults(study.topology, node, rule.fine_zone.rings, thickness, rule.fine_zone.angles)
-    read_out = {"clause": _reading(rule, spot, thickness).clause}
+    reading = check.rule.reading(spot.method, read_outs.joints(thickness))
+    ((distance, factor),) = reading.terms
+    stencil = replace(stencil, weight=factor * stencil.weight, bending_weight=factor * stencil.bending_weight)
+    middle, remarks = float(length(ends[1] - ends[0])) / 2, []
+    if distance[0] and abs(middle / distance[0] - 1) > 0.02:
+        remarks.append(
+            f"the element's middle is {middle:.3g} mm from its end, and the rule reads at {distance[0]:g} mm"
+        )
+    read_out, faults = _cited(check, reading), _mesh_faults(study, check, node, reading)
+    direction = unit(ends[1] - ends[0])
     return PlacedSpot(
-        node, line, shell, ends.mean(axis=0), unit(ends[1] - ends[0]), normal, thickness, stencil, read_out, [], faults
+        node, line, shell, ends.mean(axis=0), direction, normal, thickness, [stencil], read_out, remarks, faults
+    )
+
+
+def _tube(study: Study, check: FatigueCheck, spot: HotSpot) -> PlacedSpot:
+    tube = tube_end(study, spot, _line_element(study, spot, "the beam of the chord or brace"))
+    read_out = _cited(check, check.rule.reading(spot.method, read_outs.joints(tube.thickness)))
+    read_out |= {"radius": tube.radius, "tubular_scf": list(spot.tubular_scf or ())}
+    at = study.mesh.xyz[tube.node]
+    return PlacedSpot(
+        tube.node, tube.line, None, at, tube.direction, tube.normal, tube.thickness, [], read_out, [], [], tube
     )

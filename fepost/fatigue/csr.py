@@ -1,0 +1,241 @@
+"""IACS Common Structural Rules for Bulk Carriers and Oil Tankers, 2024: Pt 1 Ch 9."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats
+from fepost.errors import InputError, Note
+from fepost.fatigue import csr_tables as tables
+from fepost.fatigue.common import Rule, column, detail_names, given_or, grinding, years
+from fepost.fatigue.curves import Curve, thickness_factor
+from fepost.fatigue.isc import material_factor
+from fepost.fatigue.protocol import Assessment, Condition, Details, FineZone, Ship
+from fepost.fatigue.ranges import Cycle, cycle, governed
+from fepost.fatigue.weibull import miner
+from fepost.fatigue.words import Words
+from fepost.text import keyword
+
+SERVICE_YEARS = 25.0
+REFERENCE_CYCLES, WEIBULL_SHAPE = 100.0, 1.0
+REFERENCE_THICKNESS = 22.0
+CORRECTION_FACTOR = 0.95
+ALONG_FACTOR, ALONG_EXPONENT = 0.9, 0.1
+GRINDING_GAIN = 2.2
+
+
+def service_cycles(length: float, design_life: float) -> float:
+    """N_D (Sec 3 5.2.1)."""
+    return float(31.557e6 * 0.85 * design_life / (4 * np.log10(length)))
+
+
+def mean_stress_factor(stress_range: Floats, corrected_mean: Floats, free_edge: Bools) -> Floats:
+    """f_mean (Sec 3 3.2)."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        ratio = np.where(stress_range == 0, 0.0, corrected_mean / (2 * stress_range))
+        neutral, rising, falling = (np.where(free_edge, *both) for both in ((0.8, 0.9), (0.4, 0.2), (1.0, 0.8)))
+        return np.clip(neutral + np.minimum(rising * ratio, falling * ratio), 0.3, 1.0)
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """A design life that starts in air and ends corroding, with the curve of each period."""
+
+    name: Words
+    air: Curve
+    corrosive: Curve
+    design_life: float
+    corrosive_years: Floats
+
+    @classmethod
+    def of(cls, name: Words, design_life: float, corrosive_years: Floats) -> "Exposure":
+        slope, constant, knee, corrosive = name.looked_up("curve", tables.CURVES)
+        if (corrosive_years > design_life).any():
+            raise InputError("corrosive_years", "the corrosive period is longer than the life.", "Give fewer years.")
+        return cls(name, Curve(constant, slope, knee, slope + 2), Curve(corrosive, slope), design_life, corrosive_years)
+
+    def elementary(
+        self, design_range: Floats, cycles: float, reference_cycles: float, shape: Floats | float
+    ) -> dict[str, Floats]:
+        """D_E of a whole life in air, of one corroding, and their combination (Sec 3 5.2 and 5.3)."""
+        steps = miner(design_range, cycles, self.air, reference_cycles, shape)
+        air = steps.pop("damage")
+        corrosive = miner(design_range, cycles, self.corrosive, reference_cycles, shape)["damage"]
+        return steps | {"air_damage": air, "corrosive_damage": corrosive, "damage": self.damage(air, corrosive)}
+
+    def damage(self, air: Floats, corrosive: Floats) -> Floats:
+        return air + (corrosive - air) * (self.corrosive_years / self.design_life)
+
+    def life(self, air: Floats, corrosive: Floats) -> Floats:
+        """T_F (Sec 3 5.5)."""
+        protected, in_air = self.design_life - self.corrosive_years, years(self.design_life, air)
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.where(in_air <= protected, in_air, protected + (self.design_life - protected * air) / corrosive)
+
+    @property
+    def working(self) -> dict[str, Any]:
+        corroding = {"corrosive_constant": self.corrosive.constant, "corrosive_years": self.corrosive_years}
+        return {"curve": self.name, **self.air.working, **corroding}
+
+
+def steel_remark(details: Details) -> dict[str, Bools]:
+    text = "the CSR's curves are for steel that yields at 390 MPa at most (Pt 1 Ch 9 Sec 1 1.1)"
+    return {text: column(details.yield_stress) > 390}
+
+
+class Csr2024(Rule):
+    name = "csr-2024"
+    title = "IACS Common Structural Rules for Bulk Carriers and Oil Tankers, 2024, Pt 1 Ch 9"
+    design_life = SERVICE_YEARS
+    inputs = frozenset({"curve", "thickness_exponent", "weld_treatment", "corrosive_years", "attachment_width"})
+    fraction_hint = "Pt 1 Ch 9 Sec 1 has it as α for each type of ship; the fractions add up to 1."
+    sources = tables.SOURCES
+    fine_zone = FineZone(10, (60.0, 120.0), "the zone of KR Pt 15 Ch 9 Sec 5 2.1.4, or ISC's element shapes (5.2.4)")
+    symbols: Mapping[str, tuple[str, str]] = tables.SYMBOLS
+
+    def scope(self, ship: Ship, design_life: float) -> list[Note]:
+        if design_life < SERVICE_YEARS:
+            cause = f"{design_life:g} years is under the rule's least (Ch 9 Sec 3 2.1.1)."
+            raise InputError("design_life", cause, "Give 25 or more.")
+        notes = []
+        if not 150 <= self.length(ship, "Ch 9 Sec 3 5.2.1") <= 500:
+            notes.append(Note("ship", f"{self.name} is written for ships of 150 to 500 m (Pt 1 Ch 9 Sec 1 1.1)."))
+        if ship.type and keyword(ship.type) not in ("oil-tanker", "bulk-carrier"):
+            notes.append(Note("ship", f"{self.name} is written for bulk carriers and oil tankers (Pt 1 Ch 1 Sec 1)."))
+        return notes
+
+    def _exposure(self, details: Details, design_life: float) -> Exposure:
+        meaning = "T_C, the years of the 25 that the detail spends unprotected, which depend on the space it lies in"
+        remedy = (
+            "Give the figure of CSR Pt 1 Ch 9 Sec 3 Table 5: in [fatigue], a group or a spot, or as --corrosive-years."
+        )
+        corrosive = self.required("corrosive_years", details.corrosive_years, meaning, remedy)
+        free_edge = Words.of(details.method).among("free-edge")
+        name = Words.of(details.curve).otherwise("B", free_edge & detail_names(details).among(*tables.CURVE_B_EDGES))
+        name = name.otherwise("C", free_edge).otherwise("D")
+        return Exposure.of(name, design_life, corrosive + design_life - SERVICE_YEARS)
+
+    def assess(self, details: Details, conditions: Sequence[Condition], ship: Ship, design_life: float) -> Assessment:
+        method, scf, named = Words.of(details.method), column(details.scf), detail_names(details)
+        free_edge = method.among("free-edge")
+        self.refuse_tubular(method)
+        as_welded, treated, finish = named.looked_up("detail", tables.DETAILS)
+        as_welded, treated = (given_or(details.thickness_exponent, n) for n in (as_welded, treated))
+        if (free_edge != named.among(*tables.EDGES)).any() or (free_edge & column(details.ground)).any():
+            cause = "a free edge has a finish and no weld, and a weld has no finish."
+            raise InputError(
+                "", cause, f"Give a free edge, and only it, one of these details: {', '.join(tables.EDGES)}."
+            )
+        meaning = "R_eH, which limits the mean stress (Ch 9 Sec 3 3.2)"
+        yield_stress = self.required("yield_stress", details.yield_stress, meaning, "Give [material] yield_stress.")
+        exposure = self._exposure(details, design_life)
+        count = service_cycles(self.length(ship, "Ch 9 Sec 3 5.2.1"), design_life)
+        thickness = np.fmin(column(details.thickness), column(details.attachment_width) / 2) + 0 * column(
+            details.thickness
+        )
+        material = material_factor(yield_stress, free_edge)
+        along = thickness_factor(column(details.thickness), REFERENCE_THICKNESS, ALONG_EXPONENT)
+        web = method.among("cruciform-web")
+        cycles = [{name: cycle(*pair, scf, web) for name, pair in one.pairs.items()} for one in conditions]
+        relief = _mean_relief([one for own in cycles for one in own.values()], np.maximum(yield_stress, 315.0))
+
+        def summed(exponent: Floats) -> tuple[Floats, Floats, list[dict[str, Any]]]:
+            across = finish * material * thickness_factor(thickness, REFERENCE_THICKNESS, exponent)
+            steps = []
+            for condition, own in zip(conditions, cycles, strict=True):
+                pairs = {
+                    name: {"stresses": list(condition.pairs[name]), **_pair(one, relief, across, along, free_edge)}
+                    for name, one in own.items()
+                }
+                step = governed(condition, pairs)
+                share = count * condition.fraction
+                steps.append(step | exposure.elementary(step["design_range"], share, REFERENCE_CYCLES, WEIBULL_SHAPE))
+            return sum(s["air_damage"] for s in steps), sum(s["corrosive_damage"] for s in steps), steps
+
+        air, corrosive, steps = summed(as_welded)
+        life = as_welded_life = exposure.life(air, corrosive)
+        credited, remarks = _grinding(details, as_welded_life, design_life)
+        exponent, improvement = as_welded, np.ones(())
+        if credited.any():
+            exponent, improvement = np.where(credited, treated, as_welded), np.where(credited, GRINDING_GAIN, 1.0)
+            air, _, ground = summed(exponent)
+            air = air / improvement
+            for step, own in zip(steps, ground, strict=True):
+                damage = exposure.damage(own["air_damage"] / improvement, step["corrosive_damage"])
+                step |= own | {"corrosive_damage": step["corrosive_damage"], "damage": damage}
+            life = exposure.life(air, corrosive)
+        working = {
+            "scf": scf,
+            "thickness": thickness,
+            "thickness_exponent": exponent,
+            "thickness_factor": thickness_factor(thickness, REFERENCE_THICKNESS, exponent),
+            "other_thickness_factor": along,
+            "material_factor": material,
+            "finish_factor": finish,
+            "correction_factor": CORRECTION_FACTOR,
+            **relief,
+            **exposure.working,
+            "cycles": count,
+            "conditions": steps,
+            "as_welded_life": as_welded_life,
+            "improvement": improvement,
+            "air_damage": air,
+            "corrosive_damage": corrosive,
+        }
+        unnamed = free_edge & Words.of(details.detail).among("")
+        remarks |= steel_remark(details) | {
+            "no detail is given, so the edge is taken as machine cut, untreated": unnamed
+        }
+        return Assessment(exposure.damage(air, corrosive), life, life >= design_life, 1.0, working, remarks)
+
+    def _hand_check(
+        self, design_range: Floats, ship: Ship, details: Details, condition: Condition, design_life: float | None
+    ) -> tuple[Floats, Floats]:
+        exposure = self._exposure(details, design_life or SERVICE_YEARS)
+        cycles = service_cycles(self.length(ship, "Ch 9 Sec 3 5.2.1"), exposure.design_life) * condition.fraction
+        found = exposure.elementary(design_range, cycles, REFERENCE_CYCLES, WEIBULL_SHAPE)
+        return found["damage"], exposure.life(found["air_damage"], found["corrosive_damage"])
+
+
+def _mean_relief(cycles: Sequence[Cycle], equivalent: Floats) -> dict[str, Floats]:
+    """What yielding under the largest stress of all pairs and conditions takes off every mean (Sec 3 3.2)."""
+    across = reduce(np.maximum, (one.across + one.across_mean for one in cycles))
+    along = reduce(np.maximum, (one.along + one.along_mean for one in cycles))
+    return {
+        "equivalent_yield_stress": equivalent,
+        "mean_relief": np.maximum(across - equivalent, 0.0),
+        "other_mean_relief": np.maximum(along - equivalent, 0.0),
+    }
+
+
+def _pair(one: Cycle, relief: Mapping[str, Floats], across: Floats, along: Floats, free_edge: Bools) -> dict[str, Any]:
+    """FS (Sec 3 3.1), given the other factors on each principal range."""
+    first_factor = mean_stress_factor(one.across, one.across_mean - relief["mean_relief"], free_edge)
+    other_factor = mean_stress_factor(one.along, one.along_mean - relief["other_mean_relief"], free_edge)
+    first = CORRECTION_FACTOR * across * first_factor * one.across
+    other = ALONG_FACTOR * CORRECTION_FACTOR * along * other_factor * one.along
+    return {
+        "range": one.across,
+        "other_range": one.along,
+        "angle": one.angle,
+        "mean": one.across_mean,
+        "other_mean": one.along_mean,
+        "mean_stress_factor": first_factor,
+        "other_mean_stress_factor": other_factor,
+        "first_design_range": first,
+        "other_design_range": other,
+        "design_range": np.maximum(first, other),
+    }
+
+
+def _grinding(details: Details, as_welded_life: Floats, design_life: float) -> tuple[Bools, dict[str, Bools]]:
+    thickness, least = column(details.thickness), design_life / 1.47
+    faults = {
+        "the plate is not 6 to 50 mm thick (KR Pt 14 Ch 9 Sec 3 [6])": (thickness < 6) | (thickness > 50),
+        "it is the end connection of a longitudinal (KR Pt 14 Ch 9 Sec 3 [6])": column(details.at_longitudinal_end),
+        f"the life without it is under {least:.1f} years (KR Pt 14 Ch 9 Sec 3 6.1.2)": as_welded_life < least,
+    }
+    return grinding(column(details.ground), faults, "a weld that meets Ch 9 Sec 3 [6], and is not a longitudinal's end")

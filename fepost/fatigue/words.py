@@ -1,0 +1,54 @@
+"""A word for each of many places, kept as small numbers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fepost.arrays import Bools, Floats, Ints
+from fepost.text import choose, keyword
+
+
+@dataclass(frozen=True, eq=False)
+class Words:
+    """`names[index]`, without the cost of an array of strings. The empty word stands for "not given"."""
+
+    names: tuple[str, ...]
+    index: Ints
+
+    @classmethod
+    def of(cls, words: "WordsLike") -> "Words":
+        """From one word or one for each place, as a column that goes with arrays over (places, surfaces)."""
+        if isinstance(words, Words):
+            return cls(words.names, np.reshape(words.index, (-1, 1)))
+        names, index = np.unique(np.asarray(words, str), return_inverse=True)
+        return cls(tuple(names.tolist()), index.reshape(-1, 1))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.names, dtype)[self.index]
+
+    def among(self, *names: str) -> Bools:
+        return np.array([keyword(name) in names for name in self.names])[self.index]
+
+    def otherwise(self, default: str, where: Bools | bool = True) -> "Words":
+        """With `default` in place of the empty word."""
+        empty = self.among("") & where
+        return Words((*self.names, default), np.where(empty, len(self.names), self.index)) if empty.any() else self
+
+    def used(self) -> dict[int, str]:
+        """The names that some place has, by their index."""
+        return {row: self.names[row] for row in np.flatnonzero(np.bincount(self.index.ravel())).tolist()}
+
+    def looked_up(self, what: str, table: Mapping[str, tuple[float, ...]]) -> list[Floats]:
+        """The table's columns for each place. A word that the table lacks is refused."""
+        rows = np.full((len(self.names), len(next(iter(table.values())))), np.nan)
+        used = self.used()
+        for row, name in used.items():
+            rows[row] = table[choose(what, name, table)]
+        index = self.index[:1] if len(used) == 1 else self.index
+        return [values[index] for values in rows.T]
+
+
+WordsLike: TypeAlias = Words | ArrayLike
