@@ -49,7 +49,7 @@ class Source:
     def place(self, key: str, row: int) -> str:
         return ", ".join(filter(None, (self._place, key)))
 
-    def numbers(self, key: str) -> Floats:
+    def numbers(self, key: str, unit: str) -> Floats:
         values = np.asarray(self.values[key])
         if values.dtype.kind not in "fiu":
             raise InputError(self.place(key, 0), f'"{values}" is not a number.', "Give a number, without quotes.")
@@ -91,7 +91,7 @@ class Inputs:
         """One for each row. A blank with no default is refused where it is needed, and NaN elsewhere."""
         found = np.full(self.count, np.nan)
         for source, name in self._offers(quantity.key, narrower):
-            own = np.broadcast_to(source.numbers(name), self.count)
+            own = np.broadcast_to(source.numbers(name, quantity.unit), self.count)
             for row in np.flatnonzero((own < quantity.low) | (own > quantity.high))[:1].tolist():
                 raise InputError(source.place(name, row), quantity.doubt(own[row]), f"Give a value {quantity.span}.")
             found = np.where(np.isnan(found), own, found)

@@ -176,7 +176,7 @@ class IscLoading:
         return sign * np.where((y >= 0) == port, 4.5, 1.5) * common * (2 * np.abs(height) + 3 * side)
 
     def sea_pressure(self, case: str, points: Floats) -> Floats:
-        """p_SW (2.6.1). Both corrections of 2.6.6 come to this: the head runs on above the waterline, and none sucks."""
+        """p_SW (2.6.1). By 2.6.6 the head runs on above the waterline, and the total is never negative."""
         head = SEA_DENSITY * GRAVITY * (self._waterline - points[..., 2])
         return np.maximum(head + self.wave_pressure(case, points), 0.0)
 

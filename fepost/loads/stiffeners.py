@@ -151,7 +151,7 @@ class Surroundings:
         liquid: Callable[[Tank, Ints], Floats],
         bulk: Callable[[Hold, Ints, Floats], Floats],
     ) -> Floats:
-        """Σ η·p of tanks and holds. Each function is given the rows at its space; `bulk` also the cosine of their slope."""
+        """Σ η·p of tanks and holds. Each function gets the rows at its space; `bulk` also their slope's cosine."""
         total = np.zeros(len(self._sea))
         for name, space, rows, eta in self._filled(filled):
             with located(f"[{'tank' if isinstance(space, Tank) else 'hold'}.{name}]"):

@@ -92,4 +92,5 @@ class Hold(Space):
 
 class Longitudinals(Table):
     table: Path
+    explain: Names = ()
     given: Given = Field(default_factory=dict)

@@ -1,0 +1,82 @@
+"""A rule's loads, and the overall check of a solved model."""
+
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fepost.errors import InputError
+from fepost.job.findings.loads import RuleLoads
+from fepost.text import File
+
+if TYPE_CHECKING:
+    from fepost.job.schema.job import Job
+
+_AXES = {
+    f"{sign}{name}": way * axis
+    for name, axis in zip("xyz", np.eye(3), strict=True)
+    for sign, way in (("", 1), ("-", -1))
+}
+
+
+def rule_loads(
+    job: "Job | Mapping[str, Any] | File",
+    cards: File | None = None,
+    solver: str | None = None,
+    plot: File | None = None,
+) -> RuleLoads:
+    """The motions and hull girder loads of the job's ship.
+
+    With `cards`, a folder, also put the loads on the mesh and write them for the solver: "nastran", "mystran" or
+    "abaqus". With `plot`, a .png, .svg or .pdf file, also draw them.
+    """
+    from fepost.api.jobs import as_job
+    from fepost.job.loads import JobLoads
+    from fepost.job.runner import in_job
+
+    if solver and cards is None:
+        raise InputError("", "a solver is named, but no cards are asked for.", "Give a folder for the cards too.")
+    job = as_job(job)
+    with in_job(job):
+        source = JobLoads(job, on_mesh=cards is not None)
+        found = source.findings()
+        if plot is not None:
+            from fepost.report.load_plots import save_loads
+
+            save_loads(source, Path(plot))
+        if cards is not None:
+            from fepost.report.load_cards import write_cards
+
+            write_cards(source, found, Path(cards), solver)
+    return found
+
+
+def section(
+    *files: File,
+    units: str,
+    at: float,
+    cases: Sequence[str | int] = (),
+    forward: str = "x",
+    up: str = "z",
+    moment: float | None = None,
+    inertia: float | None = None,
+    neutral_axis: float | None = None,
+) -> dict[str, Any]:
+    """Cut the model at a coordinate along the ship: its section, and in each case its moments and deck stress.
+
+    The answer is in m, kN and MPa. So are the values to compare with: the hogging `moment` that was applied, and the
+    drawings' `inertia` and `neutral_axis`.
+    """
+    from fepost.job import section as check
+    from fepost.model.reading import read
+
+    ahead, above = (_AXES.get(word.strip().lower().removeprefix("+")) for word in (forward, up))
+    if ahead is None or above is None or ahead @ above:
+        raise InputError("", f'"{forward}" and "{up}" are not two axes.', f"Choose from: {', '.join(_AXES)}.")
+    expected = {"moment": moment, "inertia_y": inertia, "neutral_axis": neutral_axis}
+    if not all(math.isfinite(value) for value in (at, *expected.values()) if value is not None):
+        raise InputError("", "a value is not a finite number.", "Give plain numbers.")
+    axes = np.array([ahead, np.cross(above, ahead), above])
+    return check.section(read(*files, units=units), axes, at, [str(case) for case in cases], expected)
