@@ -103,9 +103,9 @@ def flat(value):
     return [flat(item) for item in value] if isinstance(value, tuple) else value
 
 
-def assert_is_the_small_model(model):
+def assert_is_the_small_model(model, but=""):
     known = small_model()
-    np.testing.assert_equal(flat(model.mesh), flat(known.mesh))
+    np.testing.assert_equal(flat(model.mesh) | {but: None}, flat(known.mesh) | {but: None})
     assert (model.cases, model.warnings) == (known.cases, known.warnings)
     for case in range(2):
         for name, rows in (("shell_stress", [2, 0, 1, 2]), ("line_stress", [1, 0]), ("displacement", [6, 0, 3])):
