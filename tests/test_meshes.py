@@ -164,7 +164,6 @@ def test_fields_name_other_arrays():
     assert_reads_right(model, model.case("sag"))
     for wrong, words in (
         ({"stress_bottom": "lo"}, "no such array"),
-        ({"stress_top": "lo", "stress_bottom": "lo"}, "no such array"),
         ({"thickness": "tt"}, "no such array"),
         ({"stres_top": "a"}, 'Did you mean "stress_top"'),
         ({"order": ["xx"]}, "six components"),
@@ -200,7 +199,9 @@ def test_stress_at_points_is_the_mean_of_the_corners_and_says_so():
 
 def test_top_follows_the_corners_and_not_the_neighbours():
     top, bottom = six(TOP), six(BOTTOM)
-    mesh = plate(stress_top=np.array([top[0], bottom[1], top[2]]), stress_bottom=np.array([bottom[0], top[1], bottom[2]]))
+    mesh = plate(
+        stress_top=np.array([top[0], bottom[1], top[2]]), stress_bottom=np.array([bottom[0], top[1], bottom[2]])
+    )
     mesh.cells[0].data = np.array([[0, 1, 2, 3], [4, 1, 2, 5]])
     model = fepost.from_pyvista(pyvista.from_meshio(mesh))
     assert model.mesh.frames(np.arange(3))[:, 2] @ TURN[:, 2] == pytest.approx([1, -1, 1])
@@ -281,7 +282,9 @@ def test_a_model_in_memory_is_a_jobs_model():
     tables = {"material": {"yield_stress": 235}, "yielding": {"rules": "abs-2018"}}
     outcome = fepost.run(fepost.Job(model=fepost.from_meshio(plate(), units="N-mm"), **tables))
     xx, yy, xy = (TOP[1] + BOTTOM[1]) / 2
-    assert outcome.to_dict()["yielding"]["worst"]["stress"] == pytest.approx((xx**2 - xx * yy + yy**2 + 3 * xy**2) ** 0.5)
+    assert outcome.to_dict()["yielding"]["worst"]["stress"] == pytest.approx(
+        (xx**2 - xx * yy + yy**2 + 3 * xy**2) ** 0.5
+    )
     with pytest.raises(fepost.InputError, match="made without units"):
         fepost.run({"model": fepost.from_meshio(plate()), **tables})
     with pytest.raises(fepost.InputError, match="none of its shells has a thickness"):

@@ -22,7 +22,10 @@ MEMBRANE_AND_BENDING = np.array([[20, 10, 0], [10, 10, 10]])
 @pytest.fixture
 def read(tmp_path):
     """Reads a table, or a workbook's sheets, beside a deck in N and m with the shells 7 and 8 and the rod 9."""
-    grids = [card("GRID", n, None, float(x), float(y), 0.0) for n, (x, y) in enumerate([(0, 0), (1, 0), (1, 1), (0, 1), (2, 0)], 1)]
+    grids = [
+        card("GRID", n, None, float(x), float(y), 0.0)
+        for n, (x, y) in enumerate([(0, 0), (1, 0), (1, 1), (0, 1), (2, 0)], 1)
+    ]
     cards = [card("CQUAD4", 7, 1, 1, 2, 3, 4), card("CTRIA3", 8, 2, 2, 5, 3), card("CROD", 9, 3, 1, 2)]
     cards += [card("PSHELL", 1, 1, 0.01, 1), card("PSHELL", 2, 1, 0.01, 1, None, None, None, None, 0.0, 0.005)]
     cards += [card("PROD", 3, 1, 1e-4), card("MAT1", 1, 2.06e11, None, 0.3)]
@@ -106,6 +109,8 @@ def test_converting_a_table_keeps_the_decks_units(read, tmp_path):
         (PLAIN + "8,1,top,1,2", 'row 4, column "sxy": the cell is empty'),
         (PLAIN + "8,,top,1,2,3\n", 'row 4, column "case": the cell is empty'),
         ("Stresses in MPa\n" + PLAIN, "speaks of MPa"),
+        (HEAD.replace("sxy", "sxy,unit") + "7,1,mid,1,2,3,ksi", "speaks of ksi"),
+        (HEAD.replace("sxy", "sxy,szz") + "7,1,mid,1,2,3,4", "no stress along its normal"),
         (PLAIN.replace("sxy", "other"), 'no column "sxy"'),
         (PLAIN.replace("surface", "other"), 'no column "surface"'),
         (PLAIN.replace("element", "other"), 'no column "element"'),
@@ -130,7 +135,7 @@ def combinations(tmp_path, text, **in_job):
         "case,1,2\nA,1,0.8\nB,-1,\n",
         "Combinations\n\nNo;SEA PRESSURE;Name;hog;Why\n1;0,8;A;1;at sea\n;;;;\n2;0;B;-1;\n",
         "Load case,1.0,2.0,remark\nA,100%,80 %,12\nB,-1,-,\n",
-        ",1,2\nA,1,0.8\nB,-1,\n",
+        "Name:,Hold 3\ncase,1,2\nA,1,0.8\nB,-1,\n",
         "combination,load case,factor\nA,1,1\n,2,0.8\nB,Hog,-1\n",
     ],
 )
@@ -168,6 +173,7 @@ def test_a_case_table_with_global_and_local_parts(tmp_path, text):
         ("case,part,1\nA,glob,1\n", 'Did you mean "global"'),
         ("case,load case,factor\nA,3,1\n", 'cases.csv, row 2: there is no load case "3"'),
         ("case,1\nJ,1\n", 'the job has a case "J" too'),
+        ("case,1,2\nA,1,1\nB,2,\nTotal,3,1\n", 'row 4: "Total" adds up'),
         ("case,why\nA,because\n", "no factors"),
     ],
 )

@@ -1,6 +1,7 @@
 """`[model] case_table`: load combinations as a spreadsheet of factors."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -34,7 +35,9 @@ class CaseTable:
     """A row for each combination and a column for each load case; or a row for each factor."""
 
     def __init__(self, path: Path, model: Model, in_job: Iterable[str]) -> None:
-        table = self._table = read_table(path, _COLUMNS, [("case", "load case")], shown=["case"])
+        table = self._table = read_table(
+            path, _COLUMNS, [("case", "load case")], shown=["case", "then each load case's number or label"]
+        )
         self._model, self._in_job = model, {folded(name) for name in in_job}
         self._name_column = "case" if "case" in table else "load case"
         self._names, self._parts = self._row_names(), self._row_parts()
@@ -42,15 +45,18 @@ class CaseTable:
         self.warnings: list[Note] = []
         self.places: dict[str, str] = {}
         factors: dict[str, dict[str, dict[str, float]]] = {name: {} for name in self._names}
-        is_long = "case" in table and "load case" in table and any(key in table for key in ("factor", *_PARTS))
+        seen: set[object] = set()
+        is_long = "case" in table and "load case" in table and any(one in table for one in ("factor", *_PARTS))
         for row, part, member, factor in self._long() if is_long else self._wide():
             own = factors[self._names[row]].setdefault(part, {})
-            if member in own:
+            if (key := (self._names[row], part, tuple(model.cases_named(member)) or folded(member))) in seen:
                 cause = f'"{self._names[row]}" has a second factor on load case "{member}".'
                 raise InputError(table.place(row), cause, "Keep one, or give the combination another name.")
             if abs(factor) > _LARGEST:
                 raise InputError(table.place(row), f"the factor {factor:g} is beyond ±{_LARGEST:g}.", "Correct it.")
             own[member] = factor
+            seen.add(key)
+        self._refuse_total(factors)
         self.cases = {name: case for name, parts in factors.items() if (case := self._case(name, parts))}
         if not self.cases:
             remedy = "Head a column with each load case's number or label, and put its factors below."
@@ -58,7 +64,8 @@ class CaseTable:
 
     def _row_names(self) -> list[str]:
         """A row without a name goes on with the combination above it, as under a merged cell."""
-        table, names = self._table, []
+        table = self._table
+        names: list[str] = []
         spelling: dict[str, str] = {}
         goes_on = "part" in table or ("case" in table and "load case" in table)
         for row, name in enumerate(table.names(self._name_column)):
@@ -139,6 +146,17 @@ class CaseTable:
             remedy = f'{suggestion(header, known)} Head a column "remark" to have it passed over.'
             raise InputError(table.place(None, position), f'there is no load case "{header}".', remedy)
 
+    def _refuse_total(self, factors: dict[str, dict[str, dict[str, float]]]) -> None:
+        """A last row that adds up the columns is more likely a spreadsheet's habit than a combination."""
+        last = self._names[-1]
+        balance: dict[str, float] = defaultdict(float)
+        for name, parts in factors.items():
+            for member, factor in (item for own in parts.values() for item in own.items()):
+                balance[member] += -factor if name == last else factor
+        if folded(last).rstrip("s:") in ("total", "sum") and np.allclose(list(balance.values()), 0, atol=0.01):
+            remedy = "Remove the row, or give it another name if it is meant as a combination."
+            raise InputError(self._table.place(-1), f'"{last}" adds up the rows above it.', remedy)
+
     def _case(self, name: str, parts: dict[str, dict[str, float]]) -> Case | None:
         place = self.places[name] = self._table.place(self._names.index(name))
         # A zero stands for "not part of it", so that a case which lacks some results cannot spoil the others.
@@ -150,8 +168,4 @@ class CaseTable:
         if "sum" in parts and len(parts) > 1:
             cause = f'only some factors of "{name}" are marked as global or local.'
             raise InputError(place, cause, "Mark all of them, or none.")
-        if folded(name).rstrip("s:") in ("total", "sum") and name == self._names[-1]:
-            self.warnings.append(
-                Note(place, f'"{name}" is taken for a combination. If it adds up the columns, remove it.')
-            )
         return Case.model_validate(parts)

@@ -71,7 +71,7 @@ class GridMesh:
         try:
             data = json.loads(self.grid.description)
             check_format("", data.pop("format", None))
-            own = unpack(Description, data, {}.__getitem__)
+            own = unpack(Description, data, self.grid.cell_data.__getitem__)
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             raise InputError("", f"fepost's description in it is damaged ({error}).", CONVERT_AGAIN) from None
         if self._units and own.contents.units not in (None, self._units.name):

@@ -26,7 +26,7 @@ def _matched(what: str, own: Numbering, here: Floats, other: Numbering, there: F
         return found
     from scipy.spatial import KDTree
 
-    distance, nearest = KDTree(there).query(here, k=2)
+    distance, nearest = map(np.asarray, KDTree(there).query(here, k=2))
     for stray in np.flatnonzero((distance[:, 0] > 1e-5 * size) | (distance[:, 1] <= 2 * distance[:, 0]))[:1]:
         raise InputError("", f"its {what} {own.label(stray)} is not one {what} of the mesh.", _ANOTHER_MESH)
     return nearest[:, 0]

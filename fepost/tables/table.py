@@ -86,7 +86,8 @@ def find_header(sheet: Sheet, columns: Columns, required: Required) -> Header:
         cells = [_text(cell) for cell in row]
         header = _header(cells, names)
         header.number = number
-        if sum(map(bool, cells)) > 1:
+        filled = list(filter(None, cells))
+        if len(filled) > 1 and not (len(filled) == 2 and filled[0].endswith(":")):  # neither a title nor "Name: ..."
             if header.places and not header.lacks(required):
                 header.above = above
                 return header

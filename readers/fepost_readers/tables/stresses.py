@@ -47,6 +47,8 @@ _ALL_COLUMNS = {
     **_COLUMNS,
     "label": ("case label", "case name", "load case name"),
     "instance": (),
+    "unit": ("units",),
+    "szz": [f"{word}{axis}" for word in _NORMAL for axis in ("zz", "z", "33")],
     "axial": ("axial stress", "stress axial", "s axial"),
     **{
         f"{name} {side}": [form for one in others for word in words for form in (f"{one} {word}", f"{word} {one}")]
@@ -54,6 +56,7 @@ _ALL_COLUMNS = {
         for side, words in _SIDES.items()
     },
 }
+_STRESSES = [name for name in _ALL_COLUMNS if name.startswith((*_COMPONENTS, "szz", "axial"))]
 _ANOTHER_MESH = "Name the deck that was solved, and leave out the rows of other kinds of element."
 
 
@@ -77,20 +80,24 @@ class _Rows:
 
     def _stress(self, table: Table, column: str) -> Floats:
         """In the deck's units. Empty cells are NaN."""
-        if column not in table or unit_key(table.unit(column)) in ("", "-"):
+        stated = [name for name in _STRESSES if name in table and unit_key(table.unit(name)) not in ("", "-")]
+        if not stated:
             self._check_title(table)
             return table.numbers(column, empty=np.nan)
-        return (
-            table.numbers(column, "MPa", np.nan) / self.units.stress
-            if self.units
-            else table.numbers(column, table.unit(column), np.nan)
-        )
+        if column not in stated:
+            cause = f'"{stated[0]}" states a unit, and "{column}" does not.'
+            raise InputError(table.place(None, column), cause, "State it for every stress, or for none.")
+        if self.units is None:
+            return table.numbers(column, table.unit(stated[0]), np.nan)
+        return table.numbers(column, "MPa", np.nan) / self.units.stress
 
     def _check_title(self, table: Table) -> None:
-        for word in re.findall(r"[\w/^]+", " ".join(cell for row in table.above for cell in row)):
+        for word in re.findall(
+            r"[\w/^]+", " ".join(cell for row in [*table.above, set(table.texts("unit"))] for cell in row)
+        ):
             kind, size = UNITS.get(unit_key(word), ("", 0.0))
             if self.units and kind == "stress" and not np.isclose(size, self.units.stress):
-                cause = f"the text above the header speaks of {word}, which is not the stress of {self.units.name}."
+                cause = f"the table speaks of {word}, which is not the stress of {self.units.name}."
                 raise InputError(table.place(), cause, f'Put the unit in each header, as in "sxx [{word}]".')
 
     def _elements(self, table: Table, rows: Bools, numbers: Numbering, what: str) -> Ints:
@@ -145,6 +152,11 @@ class _Rows:
             for row, column in np.argwhere(np.isnan(stress) & rows[:, None])[:1]:
                 remedy = "Give a number, or remove the row to leave the element not assessed."
                 raise InputError(table.place(row, columns[column]), "the cell is empty.", remedy)
+            if "szz" in table:
+                through = np.abs(self._stress(table, "szz"))
+                for row in np.flatnonzero(through > 0.05 * np.abs(stress[rows]).max(initial=0))[:1]:
+                    remedy = "Give plane stress in the solver's element axes. Tensors in global axes go in a VTU file."
+                    raise InputError(table.place(row, "szz"), "a shell has no stress along its normal.", remedy)
             shells = self._elements(table, rows, self.mesh.shells.numbers, "shell")
             sides = np.full(len(table), _SURFACES[side]) if side else self._surfaces(table, rows, shells)
             yield rows, shells, sides, stress
