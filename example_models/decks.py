@@ -55,14 +55,16 @@ class Structure:
         self.nodes: dict[tuple[float, ...], int] = {}
         self.shells: dict[int, tuple[int, list[int]]] = {}
         self.cards: list[str] = []
+        self.entries: list[tuple[str, tuple[Field, ...]]] = []
         self.sets: dict[str, list[int]] = defaultdict(list)
-        self._forces: dict[tuple[int, int], NDArray[np.float64]] = defaultdict(lambda: np.zeros(3))
+        self.forces: dict[tuple[int, int], NDArray[np.float64]] = defaultdict(lambda: np.zeros(3))
         self._elements = 0
 
     def node(self, point: ArrayLike) -> int:
         return self.nodes.setdefault(tuple((np.round(np.asarray(point, float), 4) + 0.0).tolist()), len(self.nodes) + 1)
 
     def add(self, name: str, *fields: Field, comment: str = "") -> None:
+        self.entries.append((name, fields))
         self.cards.append((f"$ {comment}\n" if comment else "") + card(name, *fields))
 
     def element(self, name: str, prop: int, points: Iterable[ArrayLike], *more: Field) -> int:
@@ -92,7 +94,7 @@ class Structure:
                 self.force(case, end, np.asarray(per_length) * np.linalg.norm(ends[1] - ends[0]) / 2)
 
     def force(self, case: int, point: ArrayLike, force: ArrayLike) -> None:
-        self._forces[case, self.node(point)] += np.asarray(force, float)
+        self.forces[case, self.node(point)] += np.asarray(force, float)
 
     def fix(self, components: int, points: Iterable[ArrayLike]) -> None:
         for point in points:
@@ -109,7 +111,7 @@ class Structure:
         lines.append("PARAM,AUTOSPC,Y,1.-13")
         lines += [card("GRID", number, None, *point) for point, number in self.nodes.items()]
         lines += self.cards
-        for (case, node), force in sorted(self._forces.items()):
+        for (case, node), force in sorted(self.forces.items()):
             lines.append(card("FORCE", case, node, 0, 1.0, *np.round(force, 3).tolist()))
         return "\n".join([*lines, "ENDDATA", ""])
 
