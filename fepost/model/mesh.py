@@ -196,6 +196,8 @@ class SolverOutput:
     """The nodes, ascending, whose displacements are not written in global axes."""
     node_axes: Floats = field(default_factory=lambda: np.zeros((0, 3, 3)))
     """The three axes of each of those, as rows."""
+    material_angle: Floats | None = None
+    """Like `shell_angle`, to the material's x axis, if the deck asks for output in those axes. NaN if unknown."""
     deck: object = None
     """Whatever else the deck's reader leaves for the readers of the same solver's results. A store does not keep it."""
 

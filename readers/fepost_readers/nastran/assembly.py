@@ -41,7 +41,7 @@ class Nodes:
             index = self.numbers.named(number)
             return None if index is None else (int(grids.system[order[index]]), grids.coordinates[order[index]])
 
-        systems = Systems(definitions, as_given)
+        self.systems = systems = Systems(definitions, as_given)
         self.xyz = grids.coordinates[order]
         for number, rows in _by_value(grids.system[order]):
             self.xyz[rows] = systems.get(number, partial(grids.place, order[rows[0]])).to_basic(self.xyz[rows])
@@ -69,9 +69,9 @@ class Nodes:
         return vectors
 
 
-def _by_value(systems: Ints) -> list[tuple[int, Ints]]:
-    """Each system other than the basic one, with the rows that use it."""
-    rows = np.flatnonzero(systems > 0)
+def _by_value(systems: Ints, least: int = 1) -> list[tuple[int, Ints]]:
+    """Each system, by default other than the basic one, with the rows that use it."""
+    rows = np.flatnonzero(systems >= least)
     rows = rows[np.argsort(systems[rows], kind="stable")]
     return [
         (int(systems[run[0]]), run) for run in np.split(rows, np.flatnonzero(np.diff(systems[rows])) + 1) if len(run)
@@ -104,7 +104,7 @@ class _Assembler:
         return index.astype(np.int32)
 
     def shell_columns(self, block: ShellBlock) -> list[np.ndarray]:
-        """Nodes, property, thickness, fibres and output angle."""
+        """Nodes, property, thickness, fibres, and the angles to the element's and the material's axes."""
         corner_count, node_count = SHELLS[block.kind]
         corners = self.nodes.find(block, block.nodes[:, :corner_count]).astype(np.int32)
         which = self.properties_of(block)
@@ -126,11 +126,26 @@ class _Assembler:
         fibres[tapered] = np.nan  # solvers differ in which thickness they halve
         corners = corners[:, [0, 1, 2, corner_count - 1]]
         angle: Floats = np.zeros(len(corners))
+        first_line = None
         if node_count > corner_count:
-            angle = _curved_shell_angle(
-                self.nodes.xyz, corners, self.nodes.find(block, block.nodes[:, corner_count:], True)
-            )
-        return [corners, which, thickness, fibres, angle]
+            middles = self.nodes.find(block, block.nodes[:, corner_count:], True)
+            angle, first_line = _curved_shell_angles(self.nodes.xyz, corners, middles)
+        return [corners, which, thickness, fibres, angle, *self._material_angle(block, corners, first_line)]
+
+    def _material_angle(self, block: ShellBlock, corners: Ints, first_line: Floats | None) -> list[Floats]:
+        """THETA counts from side 1-2, or a curved shell's first line. A system's first axis is projected."""
+        if block.material_angle is None or block.material_system is None:
+            return []
+        at, count = self.nodes.xyz[corners], SHELLS[block.kind][0]
+        frames = shell_frames(at, np.full(len(at), count == 3))
+        angle = _bearing(at[:, 1] - at[:, 0], frames) if first_line is None else first_line
+        angle = angle + np.radians(block.material_angle)
+        for number, rows in _by_value(block.material_system, 0):
+            system = self.nodes.systems.get(number, partial(block.place, rows[0]))
+            axis = system.axes_at(at[rows, :count].mean(axis=1))[:, 0]
+            # An axis along the normal gives no direction, and what the solver does then is not known.
+            angle[rows] = np.where(np.abs(dot(axis, frames[rows, 2])) < 1 - 1e-6, _bearing(axis, frames[rows]), np.nan)
+        return [angle]
 
     def line_columns(self, block: LineBlock) -> list[np.ndarray]:
         """Nodes, property, orientation and offsets."""
@@ -167,21 +182,22 @@ class _Assembler:
         return np.flatnonzero(np.isin(family.property, found)) if card.of_properties else found
 
 
-def _curved_shell_angle(xyz: Floats, corners: Ints, middles: Ints) -> Floats:
-    """From fepost's x to that of a CQUAD8 or CTRIA6, which follows the element's own lines at its centre."""
+def _curved_shell_angles(xyz: Floats, corners: Ints, middles: Ints) -> tuple[Floats, Floats]:
+    """From fepost's x to that of a CQUAD8 or CTRIA6, and to the first of the element's own lines at its centre."""
     at = xyz[corners]
     sides = middles.shape[1]
     halfway = (at[:, :sides] + np.roll(at[:, :sides], -1, axis=1)) / 2
     mid = np.where(middles[..., None] >= 0, xyz[middles], halfway)
     frames = shell_frames(at, np.full(len(at), sides == 3))
-
-    def bearing(vector: Floats) -> Floats:
-        return np.arctan2(dot(vector, frames[:, 1]), dot(vector, frames[:, 0]))
-
     if sides == 3:
-        return bearing(at[:, 1] - at[:, 0] + 4 * (mid[:, 1] - mid[:, 2]))
+        return (_bearing(at[:, 1] - at[:, 0] + 4 * (mid[:, 1] - mid[:, 2]), frames),) * 2
     along, across = mid[:, 1] - mid[:, 3], mid[:, 2] - mid[:, 0]
-    return bearing(along * length(across)[:, None] + across * length(along)[:, None]) - np.pi / 4
+    bisector = along * length(across)[:, None] + across * length(along)[:, None]
+    return _bearing(bisector, frames) - np.pi / 4, _bearing(along, frames)
+
+
+def _bearing(vector: Floats, frames: Floats) -> Floats:
+    return np.arctan2(dot(vector, frames[:, 1]), dot(vector, frames[:, 0]))
 
 
 def _merged(blocks: Sequence[Block], columns: list[list[np.ndarray]], empty: list[np.ndarray]) -> list[np.ndarray]:
@@ -206,7 +222,7 @@ def assemble(bulk: Bulk) -> Mesh:
     """Resolve every reference, or refuse the one that leads nowhere."""
     work = _Assembler(bulk)
     none, no_index = np.zeros(0), np.zeros(0, np.int32)
-    ids, kind, nodes, which, thickness, fibres, angle = _merged(
+    ids, kind, nodes, which, thickness, fibres, angle, *material = _merged(
         bulk.shells,
         [work.shell_columns(block) for block in bulk.shells],
         [no_index.reshape(0, 4), no_index, none, none.reshape(0, 2), none],
@@ -231,6 +247,13 @@ def assemble(bulk: Bulk) -> Mesh:
         sets=tuple(one for one in sets if len(one.shells) + len(one.lines)),
         skipped=dict(sorted(bulk.skipped.items())),
         unread=OTHER_STRUCTURE.intersection(bulk.skipped),
-        output=SolverOutput(angle if angle.any() else None, fibres, smeared, work.nodes.turned, work.nodes.turned_axes),
+        output=SolverOutput(
+            shell_angle=angle if angle.any() else None,
+            material_angle=material[0] if material else None,
+            fibres=fibres,
+            smeared=smeared,
+            turned_nodes=work.nodes.turned,
+            node_axes=work.nodes.turned_axes,
+        ),
         warnings=tuple(bulk.warnings),
     )

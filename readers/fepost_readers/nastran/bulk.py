@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from fepost.arrays import Floats, Ints
-from fepost.errors import Note
+from fepost.errors import InputError, Note
 from fepost.model.mesh import Material, Section
 from fepost_readers.nastran.systems import Definition
 
@@ -57,6 +57,10 @@ class ShellBlock(Block):
     """NaN where the property's holds."""
     relative: Ints | None = None
     """1 where the corner thicknesses are fractions of the property's."""
+    material_angle: Floats | None = None
+    """THETA in degrees; None unless the solver is to print in material axes."""
+    material_system: Ints | None = None
+    """MCID, or -1 where the angle holds."""
 
 
 @dataclass
@@ -115,6 +119,26 @@ def isotropic(number: int, youngs: float, shear: float, poissons: float) -> Mate
     if np.isnan(poissons):
         poissons = youngs / (2 * shear) - 1 if shear > 0 else 0.0
     return Material(number, "", youngs, poissons)
+
+
+def stored_shell(
+    place: Callable[[], str], membrane: int, bending: int, thickness: float, ratio: float, fibres: tuple[float, float]
+) -> PropertyCard:
+    """A PSHELL as the solver stores it. One that it made from a laminate has materials with huge numbers."""
+    material = membrane or bending
+    made = material >= 100_000_000
+    card = PropertyCard("PCOMP" if made else "PSHELL", None if made else material, place, float(thickness), fibres)
+    card.smeared = bending not in (0, material) or abs(ratio - 1) > 1e-3
+    return card
+
+
+def stored_beams(block: LineBlock, flag: Ints, toward: Ints, vector: Floats, offsets: Floats) -> LineBlock:
+    """CBARs or CBEAMs as the solver stores them: a flag tells a vector in basic axes, one in the grid's, or a grid."""
+    block.vector, block.toward, block.offsets = vector, np.where(flag & 3 == 2, toward, 0), offsets.reshape(-1, 2, 3)
+    if ((flag > 2) & block.offsets.any(axis=(1, 2))).any():
+        raise InputError(block.place(0), "its offsets are in axes that fepost cannot tell.", "Name the deck as well.")
+    block.axes = ["BGG" if value & 3 == 0 else "GGG" for value in flag.tolist()]
+    return block
 
 
 def conrods(

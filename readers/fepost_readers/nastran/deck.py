@@ -1,5 +1,6 @@
 """The grids, systems and elements of a deck."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -20,6 +21,8 @@ from fepost_readers.nastran.tokens import BLANK, INTEGER
 
 _THICKNESS_FIELDS = {"CQUAD8": (10, 16), "CTRIA6": (10, 13)}
 """Where T1 and TFLAG are; other shells have them at 10 and 9."""
+_ANGLE_FIELDS = {"CQUAD4": 6, "CQUADR": 6, "CQUAD8": 14, "CTRIA3": 5, "CTRIAR": 5, "CTRIA6": 8}
+_OMID = re.compile(rb"^[ \t]*PARAM[ \t,]+OMID[ \t,]+YES", re.IGNORECASE | re.MULTILINE)
 
 
 def read_deck(path: Path) -> Mesh:
@@ -38,7 +41,7 @@ def read_deck(path: Path) -> Mesh:
     bulk = Bulk(
         _grids(deck),
         _systems(deck),
-        [_shells(one) for kind in SHELLS if len(one := deck[kind])],
+        [_shells(one, _prints_material_axes(deck)) for kind in SHELLS if len(one := deck[kind])],
         [one for one in (*lines, block) if len(one.ids)],
         cards | own_properties,
         {number: replace(one, name=names.materials.get(number, "")) for number, one in materials.items()},
@@ -93,7 +96,14 @@ def _systems(deck: Deck) -> dict[int, Definition]:
     return found
 
 
-def _shells(cards: Cards) -> ShellBlock:
+def _prints_material_axes(deck: Deck) -> bool:
+    """Whether the case control or the bulk data has PARAM,OMID,YES."""
+    cards, source = deck["PARAM"], deck.source
+    in_bulk = ("OMID", "YES") in zip(cards.words(0), cards.words(1), strict=True)
+    return in_bulk or _OMID.search(source.text, 0, source.bulk_start) is not None
+
+
+def _shells(cards: Cards, with_material_axes: bool) -> ShellBlock:
     corners, count = SHELLS[cards.name]
     nodes = _integers(cards, 2, corners)
     if count > corners:
@@ -104,6 +114,10 @@ def _shells(cards: Cards) -> ShellBlock:
         given = _reals(cards, first, corners, np.nan)
         block.corner_thickness = np.where(given.any(axis=1, keepdims=True), given, np.nan)
         block.relative = cards.integers(flag, 0)
+    if with_material_axes:
+        field = _ANGLE_FIELDS[cards.name]
+        given, is_system = cards.reals(field), cards.column(field)[0] == INTEGER
+        block.material_angle, block.material_system = given, np.where(is_system, given, -1).astype(np.int64)
     return block
 
 

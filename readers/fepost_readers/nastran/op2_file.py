@@ -10,6 +10,7 @@ import numpy as np
 
 from fepost.arrays import Floats, Ints
 from fepost.errors import InputError
+from fepost_readers.stamp import Stamp
 
 _RUN_AGAIN = "Check that the solver finished and that the file was copied whole, in binary mode."
 
@@ -40,7 +41,7 @@ class Op2File:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.stamp = _stamp(path)
+        self._stamp = Stamp(path)
         with path.open("rb", buffering=0) as file:
             mark = file.read(4)
             self._order = "<" if mark[0] else ">"
@@ -58,7 +59,7 @@ class Op2File:
         """
         marker = struct.Struct(f"{self._order}i{'i' if self.word == 4 else 'q'}i")
         count = struct.Struct(f"{self._order}i")
-        position, size, flags = 0, self.stamp[0], 0
+        position, size, flags = 0, self._stamp.size, 0
         while position < size:
             file.seek(position)
             head = file.read(marker.size + 4)
@@ -104,7 +105,7 @@ class Op2File:
                     yield Table(name, [_record(blocks) for blocks in groups[3:] if blocks])
                 groups = [[]]
         if groups[0] or not found:
-            raise self.damaged(self.stamp[0], "the file ends before its last table does.")
+            raise self.damaged(self._stamp.size, "the file ends before its last table does.")
 
     def read(self, record: Record, start: int = 0, stop: int | None = None) -> Ints:
         """Words `start` to `stop` of a record, as integers in this machine's byte order."""
@@ -112,10 +113,7 @@ class Op2File:
             return self.read_from(file, record, start, record.size // self.word if stop is None else stop)
 
     def opened(self) -> BinaryIO:
-        if _stamp(self.path) != self.stamp:
-            raise InputError(
-                self.path, "the file changed while it was being read.", "Wait for the solver, and run again."
-            )
+        self._stamp.check()
         return self.path.open("rb", buffering=0)
 
     def read_from(self, file: BinaryIO, record: Record, start: int, stop: int) -> Ints:
@@ -142,14 +140,6 @@ class Op2File:
     def text(self, words: Ints) -> bytes:
         """The characters in these words. A 64-bit word holds four and then padding."""
         return words.astype(self._integer).view(np.uint8).reshape(-1, self.word)[:, :4].tobytes()
-
-
-def _stamp(path: Path) -> tuple[int, int]:
-    try:
-        status = path.stat()
-    except OSError:
-        return 0, 0
-    return status.st_size, status.st_mtime_ns
 
 
 def _record(blocks: list[tuple[int, int]]) -> Record:

@@ -11,7 +11,7 @@ from fepost.arrays import Floats, Ints
 from fepost.errors import InputError, Note, listed
 from fepost.model.mesh import Material, Mesh, Section
 from fepost_readers.nastran.assembly import Nodes, assemble
-from fepost_readers.nastran.bulk import SHELLS, Bulk, Grids, LineBlock, PropertyCard, ShellBlock, conrods
+from fepost_readers.nastran.bulk import SHELLS, Bulk, Grids, LineBlock, PropertyCard, ShellBlock, conrods, stored_beams, stored_shell
 from fepost_readers.nastran.op2_file import Op2File
 from fepost_readers.nastran.sections import DIMENSIONS, library_section
 from fepost_readers.nastran.systems import Definition
@@ -100,15 +100,10 @@ class _Geometry:
     def line(self, kind: str, width: int, vector: int = 0) -> LineBlock:
         rows = self.entries(kind, _LINES[kind], (width,), 4)
         block = LineBlock(kind, rows[:, 0].astype(np.int64), rows[:, 1], rows[:, 2:4], partial(self.place, kind))
-        if vector:
-            flag = rows[:, vector + 3]
-            block.vector = self.reals(rows[:, vector : vector + 3])
-            block.toward = np.where(flag & 3 == 2, rows[:, vector], 0)
-            block.offsets = self.reals(rows[:, -6:]).reshape(-1, 2, 3)
-            if ((flag > 2) & block.offsets.any(axis=(1, 2))).any():
-                raise InputError(self.place(kind), "its offsets are in axes that fepost cannot tell.", _WITH_DECK)
-            block.axes = ["BGG" if value & 3 == 0 else "GGG" for value in flag.tolist()]
-        return block
+        if not vector:
+            return block
+        given = rows[:, vector : vector + 3]
+        return stored_beams(block, rows[:, vector + 3], given[:, 0], self.reals(given), self.reals(rows[:, -6:]))
 
     def properties(self) -> dict[int, PropertyCard]:
         found: dict[int, PropertyCard] = {}
@@ -119,12 +114,8 @@ class _Geometry:
                 found[int(row[0])] = PropertyCard(kind, int(row[1]), partial(self.place, kind), sections=sections)
 
         for row in self.entries("PSHELL", (2302, 23), (11,)):
-            real, material = self.reals(row), int(row[1] or row[3])
-            kind = "PSHELL" if material < 100_000_000 else "PCOMP"
-            place = partial(self.place, kind)
-            card = PropertyCard(kind, material if kind == "PSHELL" else None, place, real[2], (real[8], real[9]))
-            card.smeared = row[3] not in (0, material) or abs(real[4] - 1) > 1e-3
-            found[int(row[0])] = card
+            real, place = self.reals(row), partial(self.place, "PSHELL")
+            found[int(row[0])] = stored_shell(place, int(row[1]), int(row[3]), real[2], real[4], (real[8], real[9]))
         for number, thickness in self._laminates():
             found[number] = PropertyCard("PCOMP", None, partial(self.place, "PCOMP"), thickness)
         add("PROD", self.entries("PROD", (902, 9), (6,)), lambda _, real: (Section(real[2]),) * 2)

@@ -25,11 +25,12 @@ def _split(
             share, slope = (0.0 if z1 == 0 else np.nan), np.nan
         else:
             share, slope = z1 / (z1 - z2), 0.5 * t / (z2 - z1)
-            if abs(z1 + 0.5 * t) + abs(z2 - 0.5 * t) > 2e-3 * t:
-                if smeared[shell]:
-                    slope = np.nan
-                elif abs(z1 - fibres[shell, 0] * t) + abs(z2 - fibres[shell, 1] * t) > 2e-3 * t:
-                    return row
+            if abs(z1 + 0.5 * t) + abs(z2 - 0.5 * t) <= 2e-3 * t:
+                share, slope = 0.5, 0.5  # the surfaces, to the few digits that may be printed
+            elif smeared[shell]:
+                slope = np.nan
+            elif abs(z1 - fibres[shell, 0] * t) + abs(z2 - fibres[shell, 1] * t) > 2e-3 * t:
+                return row
         for component in range(3):
             one, two = np.float64(rows[row, low + 1 + component]), np.float64(rows[row, high + 1 + component])
             step = two - one if abs(two - one) < np.inf else np.nan
@@ -37,8 +38,15 @@ def _split(
     return -1
 
 
-def from_fibres(path: Path, mesh: Mesh, shells: Ints, rows: Floats, low: int, high: int) -> Floats:
-    """(n, 2, 3), from rows that hold a fibre's distance, xx, yy and xy at columns `low` and again at `high`."""
+def from_fibres(path: Path, mesh: Mesh, shells: Ints, rows: Floats, low: int, high: int, own_axes: bool) -> Floats:
+    """(n, 2, 3), from rows that hold a fibre's distance, xx, yy and xy at columns `low` and again at `high`.
+
+    They are in the elements' own axes, or else in their materials'.
+    """
+    angles = mesh.output.shell_angle if own_axes else mesh.output.material_angle
+    if angles is None and not own_axes:
+        remedy = "Name the deck that was solved, with PARAM,OMID,YES in it, or use the OP2."
+        raise InputError(path, "its shell stresses are in material axes, which the mesh does not give.", remedy)
     stress = np.empty((len(shells), 2, 3))
     fibres, smeared, thickness = mesh.output.fibres, mesh.output.smeared, mesh.shells.thickness
     if fibres is None or smeared is None:  # the mesh is not from Nastran
@@ -50,7 +58,7 @@ def from_fibres(path: Path, mesh: Mesh, shells: Ints, rows: Floats, low: int, hi
             f"{rows[row, high]:g} from its mid-plane, which does not fit its thickness of {thickness[shells[row]]:g}."
         )
         raise InputError(path, cause, ANOTHER_MESH)
-    if mesh.output.shell_angle is None:
+    if angles is None:
         return stress
-    angle = mesh.output.shell_angle[shells, None]
+    angle = angles[shells, None]
     return turned(stress, np.cos(angle), -np.sin(angle))

@@ -1,0 +1,193 @@
+"""The mesh that an MSC HDF5 file carries under NASTRAN/INPUT."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from fepost.arrays import Floats, Ints
+from fepost.errors import InputError, Note
+from fepost.model.mesh import Material, Mesh, Section
+from fepost_readers.nastran.assembly import assemble
+from fepost_readers.nastran.bulk import (
+    CONNECTORS,
+    OTHER_STRUCTURE,
+    SHELLS,
+    Bulk,
+    Grids,
+    LineBlock,
+    PropertyCard,
+    ShellBlock,
+    conrods,
+    stored_beams,
+    stored_shell,
+)
+from fepost_readers.nastran.h5_file import H5File, Records
+from fepost_readers.nastran.sections import DIMENSIONS, library_section
+from fepost_readers.nastran.systems import Definition
+
+_INPUT = "NASTRAN/INPUT/"
+_BLANK = 1.7368e-18
+"""What stands for a real that the card leaves blank: four spaces, read as a number."""
+_POINTS = "C1 C2 D1 D2 E1 E2 F1 F2"
+_UNKNOWN = (Section(np.nan),) * 2
+
+
+def _columns(rows: Records, fields: str) -> Floats:
+    """The fields side by side."""
+    return np.column_stack([rows[name] for name in fields.split()])
+
+
+class _Input:
+    def __init__(self, file: H5File) -> None:
+        self.file = file
+
+    def read(self, table: str, fields: str) -> Records:
+        return self.file.read(_INPUT + table, *fields.split())
+
+    def place(self, table: str) -> Callable[..., str]:
+        return lambda *_: f"{self.file.path}, {_INPUT}{table}"
+
+    def under(self, group: str) -> dict[str, str]:
+        """Each kind of card in a group, with the table that has a row for each card."""
+        names = (name.removeprefix(_INPUT) for name in self.file.tables if name.startswith(f"{_INPUT}{group}/"))
+        return {name.split("/")[1]: name for name in names if name.count("/") == 1 or name.endswith("/IDENTITY")}
+
+    def grids(self) -> Grids:
+        rows = self.read("NODE/GRID", "ID CP X CD")
+        return Grids(rows["ID"], rows["CP"], rows["X"].astype(float), rows["CD"], self.place("NODE/GRID"))
+
+    def systems(self) -> dict[int, Definition]:
+        found, points = {}, "A1 A2 A3 B1 B2 B3 C1 C2 C3"
+        for shape in "RCS":
+            rows = self.read(table := f"COORDINATE_SYSTEM/CORD2{shape}", f"CID RID {points}")
+            for row, at in zip(rows, _columns(rows, points), strict=True):
+                found[int(row["CID"])] = Definition(shape, self.place(table), int(row["RID"]), at.reshape(3, 3))
+            rows = self.read(table := f"COORDINATE_SYSTEM/CORD1{shape}", "CID G1 G2 G3")
+            for row in _columns(rows, "CID G1 G2 G3").astype(np.int64):
+                found[int(row[0])] = Definition(shape, self.place(table), grids=row[1:])
+        return found
+
+    def shells(self, kind: str) -> ShellBlock:
+        rows = self.read(table := f"ELEMENT/{kind}", "EID PID G T TFLAG")
+        given = np.where(rows["T"] > 1.1 * _BLANK, rows["T"], np.nan)
+        return ShellBlock(kind, rows["EID"], rows["PID"], rows["G"], self.place(table), given, rows["TFLAG"])
+
+    def rods(self) -> LineBlock:
+        rows = self.read("ELEMENT/CROD", "EID PID G")
+        return LineBlock("CROD", rows["EID"], rows["PID"], rows["G"], self.place("ELEMENT/CROD"))
+
+    def beams(self, kind: str, flag: str, toward: str, vector: str, offsets: str) -> LineBlock:
+        rows = self.read(table := f"ELEMENT/{kind}", f"EID PID GA GB {flag} {toward} {vector} {offsets}")
+        block = LineBlock(kind, rows["EID"], rows["PID"], np.column_stack([rows["GA"], rows["GB"]]), self.place(table))
+        return stored_beams(block, rows[flag], rows[toward], _columns(rows, vector), _columns(rows, offsets))
+
+    def properties(self) -> dict[int, PropertyCard]:
+        found: dict[int, PropertyCard] = {}
+
+        def add(kind: str, table: str, fields: str, ends: Callable[[Records], tuple[Section, ...]]) -> None:
+            for row in self.read(table, f"PID MID {fields}"):
+                found[int(row["PID"])] = PropertyCard(kind, int(row["MID"]), self.place(table), sections=ends(row))
+
+        for kind, table in self.under("PROPERTY").items():
+            if kind in ("PBARL", "PBEAML", "PBCOMP", "PBRSECT", "PBMSECT"):
+                add(kind, table, "", partial(self._library, self._dimensions(kind)))
+        add("PROD", "PROPERTY/PROD", "A", lambda row: (Section(row["A"]),) * 2)
+        add("PBAR", "PROPERTY/PBAR", f"A {_POINTS}", _bar_ends)
+        add("PBEAM", "PROPERTY/PBEAM", f"A J XXB N1A N2A N1B N2B {_POINTS}", _beam_ends)
+        # The solver adds a PSHELL for each laminate.
+        for row in self.read("PROPERTY/PSHELL", "PID MID1 T MID2 BK Z1 Z2"):
+            z1, z2 = (np.nan if abs(row[z] / _BLANK - 1) < 1e-3 else float(row[z]) for z in ("Z1", "Z2"))
+            found[int(row["PID"])] = stored_shell(
+                self.place("PROPERTY/PSHELL"), int(row["MID1"]), int(row["MID2"]), row["T"], row["BK"], (z1, z2)
+            )
+        return found
+
+    def _dimensions(self, kind: str) -> Callable[[Records], list[Floats]]:
+        """A function that gives a library section's dimensions at each station; none if the layout is unknown."""
+
+        def has(table: str, fields: str) -> bool:
+            return self.file.has(f"{_INPUT}PROPERTY/{kind}/{table}", *fields.split())
+
+        def part(values: Records, row: Records, name: str) -> Records:
+            return values[row[f"{name}_POS"] :][: row[f"{name}_LEN"]]
+
+        if has("IDENTITY", "TYPE INFO_POS INFO_LEN") and has("INFO", "VALUE"):
+            values = self.read(f"PROPERTY/{kind}/INFO", "VALUE")["VALUE"]
+            return lambda row: [part(values, row, "INFO")]
+        if has("IDENTITY", "TYPE SECTION_POS SECTION_LEN") and has("SECTION", "RDIST DIMS_POS DIMS_LEN"):
+            stations, values = self.read(f"PROPERTY/{kind}/SECTION", ""), self.read(f"PROPERTY/{kind}/DIMS", "DIM")["DIM"]
+            return lambda row: [
+                part(values, one, "DIMS")
+                for number, one in enumerate(part(stations, row, "SECTION"))
+                if number == 0 or one["RDIST"] == 1
+            ]
+        return lambda _: []
+
+    def _library(self, dimensions: Callable[[Records], list[Floats]], row: Records) -> tuple[Section, ...]:
+        ends = dimensions(row)
+        shape = bytes(row["TYPE"]).decode("latin-1").strip() if ends else ""
+        if shape not in DIMENSIONS or any(len(end) - DIMENSIONS[shape] not in (0, 1) for end in ends):
+            return _UNKNOWN
+        end_a, end_b = ends[0][: DIMENSIONS[shape]], ends[-1][: DIMENSIONS[shape]]
+        return tuple(library_section(shape, end.tolist()) for end in (end_a, np.where(end_b > 1e-15, end_b, end_a)))
+
+    def materials(self) -> dict[int, Material]:
+        others = [number for kind in ("MAT2", "MAT8") for number in self.read(f"MATERIAL/{kind}", "MID")["MID"].tolist()]
+        found = {number: Material(number) for number in others if number < 100_000_000}
+        rows = self.read("MATERIAL/MAT1", "MID E NU")[["MID", "E", "NU"]].tolist()
+        return found | {number: Material(number, "", youngs, poissons) for number, youngs, poissons in rows}
+
+
+def _bar_ends(row: Records) -> tuple[Section, ...]:
+    return (Section(float(row["A"]), np.array([row[name] for name in _POINTS.split()]).reshape(4, 2)),) * 2
+
+
+def _beam_ends(row: Records) -> tuple[Section, ...]:
+    points, b = _columns(row, _POINTS).reshape(-1, 4, 2), int(np.argmax(row["XXB"]))
+    # Some files have end B's points two fields late, so that its J stands in for the first of them.
+    late = row["C1"][b] == row["J"][b] != 0
+    return (
+        Section(row["A"][0], points[0] - [row["N1A"], row["N2A"]]),
+        Section(row["A"][b] or row["A"][0], points[0 if late else b] - [row["N1B"], row["N2B"]]),
+    )
+
+
+def read_geometry(path: Path) -> Mesh | None:
+    """The file's own mesh, if it carries grids and elements."""
+    data = _Input(H5File(path))
+    elements = data.under("ELEMENT")
+    if "GRID" not in data.under("NODE") or not elements:
+        return None
+    own = data.read("ELEMENT/CONROD", "EID G1 G2 MID A")
+    ends = np.column_stack([own["G1"], own["G2"]])
+    rods, rod_properties = conrods(own["EID"], ends, own["MID"], own["A"], data.place("ELEMENT/CONROD"))
+    lines = [data.rods(), rods]
+    if "CBAR" in elements:
+        lines.append(data.beams("CBAR", "FLAG", "GO", "X1 X2 X3", "W1A W2A W3A W1B W2B W3B"))
+    if "CBEAM" in elements:
+        lines.append(data.beams("CBEAM", "F", "G0", "X", "WA WB"))
+    others = (OTHER_STRUCTURE | CONNECTORS) & elements.keys()
+    bulk = Bulk(
+        data.grids(),
+        data.systems(),
+        [block for kind in SHELLS if len((block := data.shells(kind)).ids)],
+        [block for block in lines if len(block.ids)],
+        data.properties() | rod_properties,
+        data.materials(),
+        {kind: data.file.tables[_INPUT + elements[kind]][0] for kind in others},
+    )
+    if any(card.kind in ("PBARL", "PBEAML") for card in bulk.properties.values()):
+        reason = "how it stores PBARL and PBEAML sections is unconfirmed. Name the deck as well, to take them from there."
+        bulk.warnings.append(Note(str(path), reason))
+    return assemble(bulk)
+
+
+def own_grids(file: H5File) -> tuple[Ints, Floats] | None:
+    """Those of the grids that the results were solved with that are given in the basic system."""
+    try:
+        grids = _Input(file).grids()
+    except InputError:
+        return None
+    return grids.ids[grids.system == 0], grids.coordinates[grids.system == 0]

@@ -1,0 +1,210 @@
+"""Tables in large text files: indexed by blocks when the file is opened, and read again when they are asked for."""
+
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import BinaryIO, Protocol
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints
+from fepost.errors import InputError
+from fepost.model.mesh import Numbering
+from fepost.text import decoded, narrowed, read_bytes
+from fepost.work import threaded
+from fepost_readers import numerals
+from fepost_readers.stamp import Stamp
+
+BLOCK_BYTES = 1 << 19
+"""What is read for one row. No row of a table may be longer."""
+_PIECE_BYTES = 1 << 22
+_HEADING_BYTES = 1 << 13
+COPY_AGAIN = "Check that the solver finished and that the file was copied whole."
+
+
+class TextFile:
+    """A file on disk. One that was saved as UTF-16, or with bare carriage returns, is converted and held in memory."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._stamp = path, Stamp(path)
+        head = read_bytes(path, 1 << 16)
+        self._held: bytes | None = None
+        if narrowed(head) != head or b"\n" not in head:
+            self._held = narrowed(read_bytes(path)).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        self.size = self._stamp.size if self._held is None else len(self._held)
+
+    def _opened(self) -> BinaryIO:
+        self._stamp.check()
+        return self.path.open("rb") if self._held is None else io.BytesIO(self._held)
+
+    def read(self, start: int, stop: int) -> bytes:
+        with self._opened() as file:
+            file.seek(max(start, 0))
+            return file.read(max(stop - max(start, 0), 0))
+
+    def search(self, pattern: re.Pattern[bytes]) -> Iterator[tuple[int, int, re.Match[bytes]]]:
+        """Each match of a pattern that opens with a line feed: where its first line starts, and where it ends."""
+        at = 0
+        while at < self.size:
+            text = self.read(at - 1, at + _PIECE_BYTES + _HEADING_BYTES)
+            done = _PIECE_BYTES
+            for match in pattern.finditer(text if at else b"\n" + text):
+                if match.start() >= _PIECE_BYTES:
+                    break
+                done = max(done, match.end())
+                yield at + match.start(), at + match.end() - 1, match
+            at += done
+
+    def damaged(self, position: int, cause: str) -> InputError:
+        """The refusal of the line that holds this byte."""
+        pieces = (self.read(at, min(at + _PIECE_BYTES, position)) for at in range(0, position, _PIECE_BYTES))
+        line = sum(piece.count(b"\n") for piece in pieces) + 1
+        return InputError(f"{self.path}, line {line}", cause, COPY_AGAIN)
+
+    def refuse_cut_line(self) -> None:
+        """For formats that do not mark their end: a last line with no line end must be as long as the one before."""
+        *_, before, last = (b"\n" + self.read(self.size - 1000, self.size)).split(b"\n")
+        if last and len(last.rstrip()) < len(before.rstrip()):
+            raise self.damaged(self.size, "the file ends in the middle of a line.")
+
+
+@lru_cache(4096)
+def _fits(pattern: str, shape: int) -> bool:
+    kinds = "".join(numerals.KINDS[shape >> shift & 7] for shift in range(0, shape.bit_length(), 3))
+    return re.fullmatch(pattern, kinds) is not None
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """The fields of some lines of a file."""
+
+    file: TextFile
+    starts: Ints
+    leads: Ints
+    """The byte in each line's first column."""
+    shapes: Ints
+    values: Floats
+    """(n, fields): NaN for a word, and undefined past a line's last field."""
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, some: slice | Ints | Bools) -> "Lines":
+        starts, leads, shapes, values = (a[some] for a in (self.starts, self.leads, self.shapes, self.values))
+        return replace(self, starts=starts, leads=leads, shapes=shapes, values=values)
+
+    @cached_property
+    def _kinds(self) -> tuple[Ints, Ints]:
+        return np.unique(self.shapes, return_inverse=True)
+
+    def like(self, pattern: str) -> Bools:
+        """Which lines' fields fit a regular expression over I, R, W and X: integer, real, word and garbled."""
+        shapes, which = self._kinds
+        return np.array([_fits(pattern, shape) for shape in shapes.tolist()], bool)[which]
+
+    def require(self, good: Bools, cause: str = "this is not a whole row of its table") -> None:
+        if not good.all():
+            start = int(self.starts[np.argmin(good)])
+            line = decoded(self.file.read(start, start + 140)).split("\n")[0].rstrip()
+            raise self.file.damaged(start, f"{cause}:\n{''.join(c if c.isprintable() else '?' for c in line)}")
+
+
+Splitter = Callable[[Ints, Ints, Ints, Floats], None]
+"""Fills the shapes and values of lines, given the text and where they start."""
+
+
+def spaced(first: int = 0, past: int = 1000) -> Splitter:
+    return lambda text, starts, shapes, values: numerals.spaced_fields(text, starts, first, past, shapes, values)
+
+
+def touching(key: int, width: int, integers: int) -> Splitter:
+    return lambda text, starts, shapes, values: numerals.touching_fields(
+        text, starts, key, width, integers, shapes, values
+    )
+
+
+def read_lines(file: TextFile, start: int, stop: int, split: Splitter) -> Lines:
+    """From the start of a line to `stop`, where the last line may be cut."""
+    text = np.frombuffer(file.read(start, stop) + b"\n", np.uint8)
+    starts = numerals.line_starts(text)
+    shapes, values = np.empty(len(starts) - 1, np.int64), np.empty((len(starts) - 1, numerals.MOST_FIELDS))
+    split(text, starts, shapes, values)
+    return Lines(file, start + starts[:-1].astype(np.int64), text[starts[:-1]], shapes, values)
+
+
+class Layout(Protocol):
+    """How a table is printed."""
+
+    def lines(self, file: TextFile, start: int, stop: int) -> Lines:
+        """The lines that are, or should be, of its rows."""
+
+    def openings(self, lines: Lines) -> Bools:
+        """Which lines are the first of a node or element."""
+
+    def rows(self, lines: Lines) -> Floats:
+        """(n, columns), each with its node's or element's number first. Refuse lines that are damaged."""
+
+
+class PrintedRows:
+    """One table. Its index is the range of numbers in each block, so it does not grow with the mesh's arrays."""
+
+    def __init__(self, file: TextFile, start: int, stop: int, layout: Layout, numbers: Numbering) -> None:
+        self.file, self.start, self.stop, self.layout, self.numbers = file, start, stop, layout, numbers
+        self._blocks = np.zeros((0, 4), np.int64)
+        self._strangers = self._sample = np.zeros(0, np.int64)
+
+    def index(self) -> None:
+        """Read the table once, in blocks that each begin with the first line of a node or element."""
+        blocks, at = [], self.start
+        while at < self.stop:
+            stop = min(at + BLOCK_BYTES, self.stop)
+            lines = self.layout.lines(self.file, at, stop)
+            if stop < self.stop:
+                last = np.flatnonzero(self.layout.openings(lines[:-1]))[-1:]
+                if not last.any():
+                    raise self.file.damaged(at, "this table's rows are not in a form that fepost knows.")
+                stop, lines = int(lines.starts[last[0]]), lines[: last[0]]
+            ids = self.layout.rows(lines)[:, 0].astype(np.int64)
+            if len(ids):
+                blocks.append((at, stop, ids.min(), ids.max()))
+                found = self.numbers.find(ids)
+                self._strangers = np.union1d(self._strangers, ids[found < 0])[:100]
+                self._sample = self._sample if len(self._sample) else found[found >= 0][:: len(ids) // 50 + 1].copy()
+            at = stop
+        self._blocks = np.array(blocks, np.int64).reshape(-1, 4)
+
+    def strangers(self) -> Ints:
+        """Some of the numbers in the table that the mesh lacks."""
+        return self._strangers
+
+    def sample(self) -> Ints:
+        """Some of the mesh's nodes or elements that the table has."""
+        return self._sample
+
+    def look_again(self) -> bool:
+        return False
+
+    def get(self, wanted: Ints, last: bool = False) -> tuple[Ints, Floats]:
+        """The places in `wanted` that the table has, and the first or last row of each."""
+        order = np.argsort(wanted, kind="stable")
+        ids = self.numbers.ids[wanted[order]]
+        lows, highs = np.searchsorted(ids, self._blocks[:, 2]), np.searchsorted(ids, self._blocks[:, 3], "right")
+        found, has = None, np.zeros(len(wanted), bool)
+        for block in np.flatnonzero(highs > lows)[:: 1 if last else -1].tolist():
+            start, stop = self._blocks[block, :2].tolist()
+            rows = self.layout.rows(self.layout.lines(self.file, start, stop))[:: -1 if last else 1]
+            own, first = np.unique(rows[:, 0].astype(np.int64), return_index=True)
+            part = slice(lows[block], highs[block])
+            at = Numbering(own).find(ids[part])
+            places = order[part][at >= 0]
+            found = np.empty((len(wanted), rows.shape[1])) if found is None else found
+            found[places], has[places] = rows[first[at[at >= 0]]], True
+        return np.flatnonzero(has), np.zeros((0, 0)) if found is None else found if has.all() else found[has]
+
+
+def index_all(tables: Sequence[PrintedRows]) -> None:
+    for _ in threaded("Indexing the results", PrintedRows.index, tables):
+        pass
