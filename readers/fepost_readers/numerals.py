@@ -7,7 +7,7 @@ from fepost.work import kernel
 
 KINDS = " IRWX"
 """What a field may be: an integer, a real, a word, or a garbled number. A line's shape has three bits for each."""
-MOST_FIELDS = 12
+MOST_FIELDS = 16
 
 _INTEGER, _REAL, _WORD, _GARBLED = 1, 2, 3, 4
 _POWERS = 10.0 ** np.arange(309)
@@ -92,7 +92,9 @@ def spaced_fields(text: Ints, starts: Ints, first: int, past: int, shapes: Ints,
 
 
 @kernel
-def touching_fields(text: Ints, starts: Ints, key: int, width: int, integers: int, shapes: Ints, values: Floats) -> None:
+def touching_fields(
+    text: Ints, starts: Ints, key: int, width: int, integers: int, shapes: Ints, values: Floats
+) -> None:
     """The same for lines of a key of `key` columns, so many integers of `width`, and then reals that may touch."""
     for line in range(len(shapes)):
         at, end = starts[line] + 0, starts[line + 1] - 1

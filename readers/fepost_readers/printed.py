@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import BinaryIO, Protocol
@@ -93,8 +93,7 @@ class Lines:
         return len(self.starts)
 
     def __getitem__(self, some: slice | Ints | Bools) -> "Lines":
-        starts, leads, shapes, values = (a[some] for a in (self.starts, self.leads, self.shapes, self.values))
-        return replace(self, starts=starts, leads=leads, shapes=shapes, values=values)
+        return Lines(self.file, self.starts[some], self.leads[some], self.shapes[some], self.values[some])
 
     @cached_property
     def _kinds(self) -> tuple[Ints, Ints]:
@@ -148,33 +147,40 @@ class Layout(Protocol):
         """(n, columns), each with its node's or element's number first. Refuse lines that are damaged."""
 
 
+def blocks(file: TextFile, start: int, end: int, layout: Layout) -> Iterator[tuple[int, int, Floats]]:
+    """A table in blocks that each begin with the first line of a node or element: start, stop and rows."""
+    while start < end:
+        stop = min(start + BLOCK_BYTES, end)
+        lines = layout.lines(file, start, stop)
+        if stop < end:
+            last = np.flatnonzero(layout.openings(lines[:-1]))[-1:]
+            if not last.any():
+                raise file.damaged(start, "this table's rows are not in a form that fepost knows.")
+            stop, lines = int(lines.starts[last[0]]), lines[: last[0]]
+        if len(rows := layout.rows(lines)):
+            yield start, stop, rows
+        start = stop
+
+
 class PrintedRows:
-    """One table. Its index is the range of numbers in each block, so it does not grow with the mesh's arrays."""
+    """One table. Its index is the range of numbers in each block, and so is tiny beside the mesh."""
 
     def __init__(self, file: TextFile, start: int, stop: int, layout: Layout, numbers: Numbering) -> None:
         self.file, self.start, self.stop, self.layout, self.numbers = file, start, stop, layout, numbers
-        self._blocks = np.zeros((0, 4), np.int64)
-        self._strangers = self._sample = np.zeros(0, np.int64)
+        self._blocks: Ints = np.zeros((0, 4), np.int64)
+        self._strangers: Ints = np.zeros(0, np.int64)
+        self._sample: Ints = np.zeros(0, np.int64)
 
     def index(self) -> None:
-        """Read the table once, in blocks that each begin with the first line of a node or element."""
-        blocks, at = [], self.start
-        while at < self.stop:
-            stop = min(at + BLOCK_BYTES, self.stop)
-            lines = self.layout.lines(self.file, at, stop)
-            if stop < self.stop:
-                last = np.flatnonzero(self.layout.openings(lines[:-1]))[-1:]
-                if not last.any():
-                    raise self.file.damaged(at, "this table's rows are not in a form that fepost knows.")
-                stop, lines = int(lines.starts[last[0]]), lines[: last[0]]
-            ids = self.layout.rows(lines)[:, 0].astype(np.int64)
-            if len(ids):
-                blocks.append((at, stop, ids.min(), ids.max()))
-                found = self.numbers.find(ids)
-                self._strangers = np.union1d(self._strangers, ids[found < 0])[:100]
-                self._sample = self._sample if len(self._sample) else found[found >= 0][:: len(ids) // 50 + 1].copy()
-            at = stop
-        self._blocks = np.array(blocks, np.int64).reshape(-1, 4)
+        """Read the table once, and refuse it if it is damaged."""
+        ranges = []
+        for start, stop, rows in blocks(self.file, self.start, self.stop, self.layout):
+            ids = rows[:, 0].astype(np.int64)
+            ranges.append((start, stop, ids.min(), ids.max()))
+            found = self.numbers.locate(ids)
+            self._strangers = np.union1d(self._strangers, ids[found < 0])[:10].copy()
+            self._sample = self._sample if len(self._sample) else found[found >= 0][:: len(ids) // 50 + 1].copy()
+        self._blocks = np.array(ranges, np.int64).reshape(-1, 4)
 
     def strangers(self) -> Ints:
         """Some of the numbers in the table that the mesh lacks."""

@@ -13,7 +13,9 @@ _DECK_LINE = re.compile(
     rb"|(?:GRID|CQUAD[48R]|CTRIA[36R]|CBAR|CBEAM|CROD|PSHELL|PBARL?|PBEAML?|MAT1|CORD2[RCS]|PARAM)\*?[ \t,])",
     re.IGNORECASE | re.MULTILINE,
 )
-_F06_LINE = re.compile(rb"[\r\n](?:[1\f][^\r\n]{60,120}(?i:NASTRAN)[^\r\n]{0,30}PAGE +\d| >> MYSTRAN BEGIN| MYSTRAN Version)")
+_F06_LINE = re.compile(
+    rb"[\r\n](?:[1\f][^\r\n]{60,120}(?i:NASTRAN)[^\r\n]{0,30}PAGE +\d| >> MYSTRAN BEGIN| MYSTRAN Version)"
+)
 _PUNCH_HEADER = re.compile(rb"\$TITLE   =[^\r\n]*\s+\$SUBTITLE=[^\r\n]*\s+\$LABEL   =[^\r\n]*\s+\$[A-Z]")
 
 

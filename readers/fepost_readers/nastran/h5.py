@@ -36,7 +36,9 @@ _SHELLS = [_Layout(_SHELL, f"EID FD1 X1 Y1 {xy}1 FD2 X2 Y2 {xy}2") for xy in ("T
 _LAYOUTS = {
     **{_STRESS + name: _SHELLS for name in ("QUAD4", "QUAD_CN", "QUAD8", "QUADR", "TRIA3", "TRIA6", "TRIAR")},
     **{_STRESS + name: [_Layout(Form("rod", [(1,), (1,)]), "EID A")] for name in ("ROD", "CONROD")},
-    _STRESS + "BAR": [_Layout(Form("bar", [(1, 2, 3, 4, 9), (5, 6, 7, 8, 9)]), "EID X1A X2A X3A X4A X1B X2B X3B X4B AX")],
+    _STRESS + "BAR": [
+        _Layout(Form("bar", [(1, 2, 3, 4, 9), (5, 6, 7, 8, 9)]), "EID X1A X2A X3A X4A X1B X2B X3B X4B AX")
+    ],
     _STRESS + "BARS": [_Layout(Form("bar", [(1, 2, 3, 4, 5)]), "EID XC XD XE XF AX")],
     _STRESS + "BEAM": [_Layout(Form("beam", *_along_beam(4)), "EID SD XC XD XE XF", 11)],
     "ELEMENTAL/ELEMENT_FORCE/BEAM": [_Layout(Form("force", *_along_beam(1)), "EID SD AF", 11)],
@@ -118,7 +120,9 @@ def read_h5(path: Path, mesh: Mesh) -> NastranResults:
         elif name in _LAYOUTS:
             contents.unread.add(f"{name} results, in a layout that fepost does not know,")
     parameters = file.read("NASTRAN/INPUT/PARAMETER/PVT/CHAR", "NAME", "VALUE")[["NAME", "VALUE"]].tolist()
-    if mesh.output.material_angle is not None or any((n.strip(), v.strip()) == (b"OMID", b"YES") for n, v in parameters):
+    if mesh.output.material_angle is not None or any(
+        (n.strip(), v.strip()) == (b"OMID", b"YES") for n, v in parameters
+    ):
         contents.doubts.append(
             "Its shell stresses are taken to be in element axes, as an OP2's are, though PARAM,OMID,YES is set. "
             "That is unconfirmed for HDF5: use the OP2 or the F06."

@@ -93,9 +93,9 @@ class _Input:
         for kind, table in self.under("PROPERTY").items():
             if kind in ("PBARL", "PBEAML", "PBCOMP", "PBRSECT", "PBMSECT"):
                 add(kind, table, "", partial(self._library, self._dimensions(kind)))
-        add("PROD", "PROPERTY/PROD", "A", lambda row: (Section(row["A"]),) * 2)
+        add("PROD", "PROPERTY/PROD", "A", lambda row: (Section(float(row["A"])),) * 2)
         add("PBAR", "PROPERTY/PBAR", f"A {_POINTS}", _bar_ends)
-        add("PBEAM", "PROPERTY/PBEAM", f"A J XXB N1A N2A N1B N2B {_POINTS}", _beam_ends)
+        add("PBEAM", "PROPERTY/PBEAM", f"A XXB N1A N2A N1B N2B {_POINTS}", _beam_ends)
         # The solver adds a PSHELL for each laminate.
         for row in self.read("PROPERTY/PSHELL", "PID MID1 T MID2 BK Z1 Z2"):
             z1, z2 = (np.nan if abs(row[z] / _BLANK - 1) < 1e-3 else float(row[z]) for z in ("Z1", "Z2"))
@@ -117,7 +117,10 @@ class _Input:
             values = self.read(f"PROPERTY/{kind}/INFO", "VALUE")["VALUE"]
             return lambda row: [part(values, row, "INFO")]
         if has("IDENTITY", "TYPE SECTION_POS SECTION_LEN") and has("SECTION", "RDIST DIMS_POS DIMS_LEN"):
-            stations, values = self.read(f"PROPERTY/{kind}/SECTION", ""), self.read(f"PROPERTY/{kind}/DIMS", "DIM")["DIM"]
+            stations, values = (
+                self.read(f"PROPERTY/{kind}/SECTION", ""),
+                self.read(f"PROPERTY/{kind}/DIMS", "DIM")["DIM"],
+            )
             return lambda row: [
                 part(values, one, "DIMS")
                 for number, one in enumerate(part(stations, row, "SECTION"))
@@ -134,7 +137,9 @@ class _Input:
         return tuple(library_section(shape, end.tolist()) for end in (end_a, np.where(end_b > 1e-15, end_b, end_a)))
 
     def materials(self) -> dict[int, Material]:
-        others = [number for kind in ("MAT2", "MAT8") for number in self.read(f"MATERIAL/{kind}", "MID")["MID"].tolist()]
+        others = [
+            number for kind in ("MAT2", "MAT8") for number in self.read(f"MATERIAL/{kind}", "MID")["MID"].tolist()
+        ]
         found = {number: Material(number) for number in others if number < 100_000_000}
         rows = self.read("MATERIAL/MAT1", "MID E NU")[["MID", "E", "NU"]].tolist()
         return found | {number: Material(number, "", youngs, poissons) for number, youngs, poissons in rows}
@@ -146,11 +151,9 @@ def _bar_ends(row: Records) -> tuple[Section, ...]:
 
 def _beam_ends(row: Records) -> tuple[Section, ...]:
     points, b = _columns(row, _POINTS).reshape(-1, 4, 2), int(np.argmax(row["XXB"]))
-    # Some files have end B's points two fields late, so that its J stands in for the first of them.
-    late = row["C1"][b] == row["J"][b] != 0
     return (
         Section(row["A"][0], points[0] - [row["N1A"], row["N2A"]]),
-        Section(row["A"][b] or row["A"][0], points[0 if late else b] - [row["N1B"], row["N2B"]]),
+        Section(row["A"][b] or row["A"][0], points[b] - [row["N1B"], row["N2B"]]),
     )
 
 
@@ -179,7 +182,9 @@ def read_geometry(path: Path) -> Mesh | None:
         {kind: data.file.tables[_INPUT + elements[kind]][0] for kind in others},
     )
     if any(card.kind in ("PBARL", "PBEAML") for card in bulk.properties.values()):
-        reason = "how it stores PBARL and PBEAML sections is unconfirmed. Name the deck as well, to take them from there."
+        reason = (
+            "how it stores PBARL and PBEAML sections is unconfirmed. Name the deck as well, to take them from there."
+        )
         bulk.warnings.append(Note(str(path), reason))
     return assemble(bulk)
 

@@ -11,7 +11,17 @@ from fepost.arrays import Floats, Ints
 from fepost.errors import InputError, Note, listed
 from fepost.model.mesh import Material, Mesh, Section
 from fepost_readers.nastran.assembly import Nodes, assemble
-from fepost_readers.nastran.bulk import SHELLS, Bulk, Grids, LineBlock, PropertyCard, ShellBlock, conrods, stored_beams, stored_shell
+from fepost_readers.nastran.bulk import (
+    SHELLS,
+    Bulk,
+    Grids,
+    LineBlock,
+    PropertyCard,
+    ShellBlock,
+    conrods,
+    stored_beams,
+    stored_shell,
+)
 from fepost_readers.nastran.op2_file import Op2File
 from fepost_readers.nastran.sections import DIMENSIONS, library_section
 from fepost_readers.nastran.systems import Definition

@@ -48,8 +48,8 @@ class Rows(Protocol):
 class Form:
     """Which columns of a row hold what.
 
-    A shell has two stations, its fibres, each with a distance, xx, yy and xy side by side. A line element's stations lie
-    along it: a rod has its axial stress, a bar C, D, E, F and axial, a beam the totals at C to F, or its axial force.
+    A shell has two stations, its fibres, each with a distance, xx, yy and xy side by side. A line element's lie along
+    it: a rod has its axial stress, a bar C, D, E, F and axial, a beam the totals at C to F, or its axial force.
     With one station to a row, an element's first and last rows are its ends.
     """
 
@@ -114,7 +114,9 @@ class NastranResults:
         if not contents.labels:
             holds = f"it holds {listed(sorted(contents.unread))}, but" if contents.unread else "it holds"
             remedy = f"Solve with {listed(filter(None, ('SOL 101', contents.parameter, stress)))} and {moved}."
-            raise InputError(path, " ".join([f"{holds} no static stresses or displacements.", *contents.doubts]), remedy)
+            raise InputError(
+                path, " ".join([f"{holds} no static stresses or displacements.", *contents.doubts]), remedy
+            )
         self.stress_request = f"Solve with {stress} in the case control. Laminates' ply stresses are not read."
         self.displacement_request = f"Solve with {moved} in the case control."
         self._subcases = sorted(contents.labels)
@@ -130,7 +132,9 @@ class NastranResults:
         for (subcase, family), tables in self._tables.items():
             for table in tables if family in ("shell", "line") else ():
                 if len(strangers := np.unique(table.rows.strangers())):
-                    cause = f"it has stress for {family} element {listed(strangers.tolist()[:3])}, which the mesh lacks."
+                    cause = (
+                        f"it has stress for {family} element {listed(strangers.tolist()[:3])}, which the mesh lacks."
+                    )
                     raise InputError(self._path, cause, ANOTHER_MESH)
                 if (subcase, family) == (first, "shell"):
                     self._read(table, table.rows.sample(), self._shells, 0)

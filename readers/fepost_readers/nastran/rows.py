@@ -72,12 +72,13 @@ class StoredRows(ABC):
             if (steps == 1).all():
                 yield slice(None), read(int(rows[0]), int(rows[-1]) + 1)
                 return
-            order = np.argsort(rows)
-            at = rows[order].astype(np.int64) * self._row_bytes
+            order = None if (steps >= 0).all() else np.argsort(rows)
+            rows = rows if order is None else rows[order]
+            at = rows.astype(np.int64) * self._row_bytes
             breaks = np.flatnonzero((np.diff(at) > _GAP_BYTES) | (np.diff(at // _SCAN_BYTES) > 0)) + 1
             for begin, end in pairwise([0, *breaks.tolist(), len(rows)]):
-                run = rows[order[begin:end]]
-                yield order[begin:end], read(int(run[0]), int(run[-1]) + 1)[run - run[0]]
+                run, where = rows[begin:end], slice(begin, end) if order is None else order[begin:end]
+                yield where, read(int(run[0]), int(run[-1]) + 1).take(run - run[0], axis=0)
 
     def get(self, wanted: Ints, last: bool = False) -> tuple[Ints, Floats]:
         """The places in `wanted` that the index has rows for, and the first or last row of each."""
@@ -89,7 +90,7 @@ class StoredRows(ABC):
         if not len(places):
             return places, values
         for where, run in self._runs(rows[places]):
-            if isinstance(where, slice):
+            if isinstance(where, slice) and len(run) == len(places):
                 values = run
             else:
                 values = values if len(values) else np.empty((len(places), run.shape[1]), run.dtype)

@@ -1,0 +1,191 @@
+"""The tables of *EL PRINT and *NODE PRINT in a CalculiX .dat."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints
+from fepost.errors import InputError, listed
+from fepost.model.mesh import Mesh, Numbering
+from fepost.text import decoded
+from fepost_readers.abaqus.facts import DeckFacts
+from fepost_readers.calculix import tensors
+from fepost_readers.calculix.steps import ANOTHER_DECK, Cases, Table, deck_of
+from fepost_readers.printed import Layout, Lines, PrintedRows, TextFile, index_all, read_lines, spaced
+
+_MARKS = re.compile(
+    rb"""\n[ ]*+(?=[A-Za-z])(?:
+        (?P<field>stresses|displacements)[ ]\(.*\)[ ]for[ ]set[ ](?P<set>.*?)
+        [ ]and[ ]time[ ]+(?P<time>\d*\.\d+E[-+]\d+).*
+      | S[ ]T[ ]E[ ]P[ ]+(?P<step>\d{1,9})
+      | (?P<modes>E[ ]I[ ]G[ ]E[ ]N|B[ ]U[ ]C[ ]K)
+      | [A-Za-z]
+    )""",
+    re.VERBOSE,
+)
+_REQUESTS = {"stresses": "ELPRINT", "displacements": "NODEPRINT"}
+_POINTS = {"3": 2, "4": 8, "4R": 1, "6": 9, "8": 27, "8R": 8}
+"""The integration points of the solid that each shell becomes."""
+
+
+def _weights(across: Iterable[float], height: float, layers: int, mean: Floats | None = None) -> Floats:
+    """(3, points): for the membrane, bending and mean stress. The outer layers of points lie at ±height × t/2."""
+    first, last = (np.kron(np.eye(layers)[layer], list(across)) for layer in (0, -1))
+    return np.array([(first + last) / 2, (last - first) / (2 * height), (first + last) / 2 if mean is None else mean])
+
+
+_GAUSS = np.array([5, 8, 5]) / 18
+_WEIGHTS = {
+    1: _weights([1], np.nan, 1),
+    2: _weights([1], 3**-0.5, 2),
+    8: _weights([1 / 4] * 4, 3**-0.5, 2),
+    9: _weights([1 / 3] * 3, 0.6**0.5, 3),
+    27: _weights(np.eye(9)[4], 0.6**0.5, 3, np.kron(_GAUSS, np.kron(_GAUSS, _GAUSS))),
+}
+
+
+class _Displacements:
+    """A row is the node, whether it is in the axes of a *TRANSFORM, and its displacement."""
+
+    def lines(self, file: TextFile, start: int, stop: int) -> Lines:
+        lines = read_lines(file, start, stop, spaced())
+        return lines[lines.shapes != 0]
+
+    def openings(self, lines: Lines) -> Bools:
+        return np.ones(len(lines), bool)
+
+    def rows(self, lines: Lines) -> Floats:
+        lines.require(lines.like("IR{3}W?"))
+        return np.column_stack([lines.values[:, 0], lines.like(".{5}"), lines.values[:, 1:4]])
+
+
+class _Stresses(_Displacements):
+    """A row is the element, whether it is in local axes, and the three tensors of `_weights`."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self._shells = mesh.shells.numbers
+        counts = np.array([_POINTS.get(shape, 0) for shape in tensors.shapes(mesh)], np.int8)[mesh.shells.kind]
+        self._counts = np.append(counts if mesh.output.smeared is None else counts * ~mesh.output.smeared, 0)
+
+    def openings(self, lines: Lines) -> Bools:
+        return lines.like("II.*") & (lines.values[:, 1] == 1)
+
+    def rows(self, lines: Lines) -> Floats:
+        lines.require(lines.like("IIR{6}.?"))
+        opens, (ids, points) = self.openings(lines), lines.values[:, :2].T
+        follows = np.append(False, (np.diff(ids) == 0) & (np.diff(points) == 1))
+        lines.require(opens | follows[: len(opens)], "this integration point does not follow the one before")
+        first = np.flatnonzero(opens)
+        counts, due = np.diff(first, append=len(lines)), self._counts[self._shells.locate(ids[first])]
+        cause = "this element's integration points are not those of its type. The file is cut, or of another deck"
+        lines[first].require((due == 0) | (counts == due), cause)
+        rows = np.full((len(first), 20), np.nan)
+        rows[:, 0], rows[:, 1] = ids[first], lines.like(".{9}")[first]
+        for count, weights in _WEIGHTS.items():
+            stress = lines.values[first[counts == count, None] + np.arange(count), 2:8][..., [0, 1, 2, 3, 5, 4]]
+            rows[counts == count, 2:] = (weights @ stress).reshape(-1, 18)
+        return rows
+
+
+def _tables(file: TextFile, deck: DeckFacts) -> tuple[list[Table], bool]:
+    """The tables of stresses and displacements, and whether there are modes."""
+    tables: list[Table] = []
+    step, modes = None, False
+    for start, end, match in file.search(_MARKS):
+        if tables and tables[-1].stop < 0:
+            tables[-1].stop = start
+        if match["step"]:
+            step = int(match["step"])
+        elif match["modes"]:
+            modes = True
+        elif match["field"] and (step or not modes):  # without step numbers, nothing shows where modes end
+            name = decoded(match["set"]).strip().upper()
+            tables.append(Table(match["field"].decode(), step, float(match["time"]), end + 1, form=name))
+    if tables and tables[-1].stop < 0:
+        tables[-1].stop = file.size
+    if modes and not step and any(one.procedure == "BUCKLE" for one in deck.steps):
+        # A buckling step prints its base state at the time of the step before, after that step's own tables.
+        before = deck.steps[: [one.procedure for one in deck.steps].index("BUCKLE")]
+        asked = {(key.name, key.get("ELSET") or key.get("NSET")) for one in before for key in one.keywords}
+        firsts = {(t.field, t.form, t.time): t for t in reversed(tables) if (_REQUESTS[t.field], t.form) in asked}
+        tables = sorted(firsts.values(), key=lambda table: table.start)
+    return tables, modes
+
+
+class DatResults:
+    """Indexes the file when it is opened, and reads rows when they are asked for."""
+
+    stress_request = (
+        "Add *EL PRINT, ELSET=EALL, GLOBAL=YES with the line S to the step, where EALL is a set of all elements. "
+        "Composite shells and BOX or PIPE beams are not read."
+    )
+    surface_request = "An S4R has one integration point, and so no bending stress. Solve with S4."
+    displacement_request = "Add *NODE PRINT, NSET=NALL with the line U to the step, where NALL is a set of all nodes."
+
+    def __init__(self, path: Path, mesh: Mesh) -> None:
+        self._mesh, self._deck, file = mesh, deck_of(path, mesh), TextFile(path)
+        file.refuse_cut_line()
+        tables, modes = _tables(file, self._deck)
+        found = Cases(path, self._deck.steps, tables, self.stress_request, modes)
+        self.cases, self.warnings = found.cases, found.warnings
+        self._elements = Numbering(np.asarray(self._deck.element_ids))
+        forms: dict[str, tuple[Layout, Numbering]] = {
+            "stresses": (_Stresses(mesh), self._elements),
+            "displacements": (_Displacements(), mesh.nodes),
+        }
+        self._rows = [[(t, PrintedRows(file, t.start, t.stop, *forms[t.field])) for t in case] for case in found.tables]
+        index_all([rows for case in self._rows for _, rows in case])
+        for table, rows in (one for case in self._rows for one in case):
+            if table.field == "stresses" and len(rows.strangers()):
+                cause = f"it has stress for element {listed(rows.strangers()[:3].tolist())}, which the deck lacks."
+                raise InputError(path, cause, ANOTHER_DECK)
+            if table.stop == file.size:
+                self._refuse_cut_table(table, rows)
+        oriented = self._deck.shell_oriented
+        if (
+            oriented is not None
+            and (self._read(0, "stresses", mesh.shells.numbers.ids[oriented][:50])[:, 1] == 1).any()
+        ):
+            found.warn("Shells with an *ORIENTATION are read only in global axes. Add GLOBAL=YES to *EL PRINT.")
+
+    def _refuse_cut_table(self, table: Table, rows: PrintedRows) -> None:
+        """Nothing marks the file's end, but its last table must reach the end of its set."""
+        mesh, stresses = self._mesh, table.field == "stresses"
+        members = (self._deck.element_sets if stresses else self._deck.node_sets).get(table.form, np.zeros(0, np.int64))
+        known = np.concatenate([mesh.shells.numbers.ids, mesh.lines.numbers.ids]) if stresses else mesh.nodes.ids
+        last = np.intersect1d(members, known)[-1:]
+        if len(last) and not len(rows.get(rows.numbers.locate(last))[0]):
+            raise rows.file.damaged(table.stop, f"the file ends before number {last[0]} of the set {table.form}.")
+
+    def _read(self, case: int, field: str, ids: Ints) -> Floats:
+        found = np.full((len(ids), 20 if field == "stresses" else 5), np.nan)
+        for table, rows in self._rows[case]:
+            if table.field == field:
+                # Where sets overlap, global axes are preferred.
+                due = np.flatnonzero(found[:, 1] != 0)
+                places, values = rows.get(rows.numbers.locate(ids[due]))
+                if len(places):
+                    found[due[places]] = values
+        return found
+
+    def shell_stress(self, case: int, shells: Ints) -> Floats:
+        mesh, rows = self._mesh, self._read(case, "stresses", self._mesh.shells.numbers.ids[shells])
+        axes, local = mesh.frames(shells), rows[:, 1] == 1
+        axes[local] = axes[local] @ tensors.local_axes(mesh, shells[local]).transpose(0, 2, 1)
+        for unread, where in ((self._deck.shell_oriented, local), (mesh.output.smeared, True)):
+            if unread is not None:
+                axes[unread[shells] & where] = np.nan
+        return tensors.in_plane(rows[:, 2:14].reshape(-1, 2, 6), axes)
+
+    def line_stress(self, case: int, lines: Ints) -> Floats:
+        rows = self._read(case, "stresses", self._mesh.lines.numbers.ids[lines])
+        return tensors.axial(self._mesh, lines, np.where(rows[:, 1:2] == 0, rows[:, 14:], np.nan))
+
+    def displacement(self, case: int, nodes: Ints) -> Floats:
+        output, rows = self._mesh.output, self._read(case, "displacements", self._mesh.nodes.ids[nodes])
+        moved, local = rows[:, 2:], rows[:, 1] == 1
+        axes = np.append(output.node_axes, np.full((1, 3, 3), np.nan), axis=0)
+        moved[local] = np.einsum("ni,nij->nj", moved[local], axes[Numbering(output.turned_nodes).find(nodes[local])])
+        return moved

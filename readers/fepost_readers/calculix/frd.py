@@ -1,0 +1,165 @@
+"""The nodal stresses and displacements of a CalculiX .frd."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints
+from fepost.errors import InputError
+from fepost.model.mesh import Mesh, Numbering
+from fepost_readers.calculix import tensors
+from fepost_readers.calculix.expansion import MOST_NODES, Expansion, Mix
+from fepost_readers.calculix.steps import Cases, Table, deck_of
+from fepost_readers.printed import Layout, Lines, PrintedRows, TextFile, blocks, index_all, read_lines, touching
+
+_MARKS = re.compile(
+    rb"""\n[ ](?!-[12])(?:
+        [ ]{3}(?P<mesh>[23]C.*)
+      | [ ]{3}1PSTEP[ ]+\d+[ ]+\d+[ ]+(?P<step>\d{1,9})
+      | (?P<results>[ ]100C.*)\s+-4[ ]+(?P<field>\S+).*(?:\s+-5.*)*
+      | (?P<end>-3|9999)
+    )""",
+    re.VERBOSE,
+)
+_COMPONENTS = {"2C": 3, "DISP": 3, "STRESS": 6}
+_ID_COLUMNS = {"0": 5, "1": 10}
+
+
+@dataclass(frozen=True)
+class _Nodal:
+    """A line for each node: -1, its number and its values, all of which may touch."""
+
+    width: int
+    count: int
+
+    def lines(self, file: TextFile, start: int, stop: int) -> Lines:
+        lines = read_lines(file, start, stop, touching(3, self.width, 1))
+        return lines[lines.shapes != 0]
+
+    def openings(self, lines: Lines) -> Bools:
+        return lines.values[:, 0] == -1
+
+    def rows(self, lines: Lines) -> Floats:
+        lines.require(lines.like(f"IIR{{{self.count}}}"))
+        return lines.values[:, 1 : 2 + self.count]
+
+
+class _Elements(_Nodal):
+    """A line of -1 and the element's number, then lines of -2 and its nodes."""
+
+    def lines(self, file: TextFile, start: int, stop: int) -> Lines:
+        lines = read_lines(file, start, stop, touching(3, self.width, 15))
+        return lines[lines.shapes != 0]
+
+    def rows(self, lines: Lines) -> Floats:
+        opens = self.openings(lines)
+        lines.require(np.where(opens, lines.like("II.*"), lines.like("II+") & (np.cumsum(opens) > 0)))
+        counts = np.where(opens, 0, sum(lines.like(f".{{{count + 1},}}") for count in range(1, 16)))
+        owner, before = np.cumsum(opens) - 1, np.cumsum(counts) - counts
+        before -= before[opens][owner]
+        lines.require(before + counts <= MOST_NODES)
+        rows = np.zeros((np.count_nonzero(opens), MOST_NODES + 1))
+        rows[:, 0] = lines.values[opens, 1]
+        line, field = np.nonzero(np.arange(15) < counts[:, None])
+        rows[owner[line], 1 + before[line] + field] = lines.values[line, 1 + field]
+        return rows
+
+
+def _tables(file: TextFile) -> tuple[list[Table], bool]:
+    """The nodes, the elements and the static fields; and whether there are results of other kinds."""
+    tables: list[Table] = []
+    step, others, ended = None, False, False
+    for start, end, match in file.search(_MARKS):
+        if tables and tables[-1].stop < 0:
+            tables[-1].stop = start
+        ended = match["end"] == b"9999"
+        if match["step"]:
+            step = int(match["step"])
+        elif match["mesh"] or match["results"]:
+            header = match[0][1:].partition(b"\n")[0].decode("latin-1")
+            form = header[73:75].strip() or "0"
+            if form not in _ID_COLUMNS:
+                remedy = "Ask for *NODE FILE and *EL FILE in place of *NODE OUTPUT and *ELEMENT OUTPUT."
+                raise InputError(file.path, "this .frd is binary, and only the ASCII form is read.", remedy)
+            if match["mesh"]:
+                tables.append(Table(header[4:6], None, 0.0, end + 1, form=form))
+            elif header[56:58].strip() not in ("0", "3"):
+                others = True
+            elif (field := match["field"].decode("latin-1")) in _COMPONENTS:
+                if not (time := re.fullmatch(r" *\d+\.\d*(?:E[-+]\d+)? *", header[12:24])):
+                    raise file.damaged(start, "this header has no time.")
+                tables.append(Table(field, step, float(time[0]), end + 1, form=form))
+    if not ended:
+        raise file.damaged(file.size, "the file ends before its last line, 9999.")
+    return tables, others
+
+
+def _layout(table: Table) -> Layout:
+    width = _ID_COLUMNS[table.form]
+    return _Elements(width, 0) if table.field == "3C" else _Nodal(width, _COMPONENTS[table.field])
+
+
+def _whole(file: TextFile, tables: list[Table], field: str) -> Floats:
+    parts = [rows for t in tables if t.field == field for *_, rows in blocks(file, t.start, t.stop, _layout(t))]
+    if not parts:
+        raise file.damaged(0, "it has no nodes or no elements.")
+    return np.concatenate(parts)
+
+
+class FrdResults:
+    """Indexes the file when it is opened, and reads rows when they are asked for."""
+
+    stress_request = "Add *EL FILE, OUTPUT=3D with the line S to the step. Composite shells are not read."
+    surface_request = (
+        "OUTPUT=2D averages the bending away, and an S4R has none. Solve with S4 and *EL FILE, OUTPUT=3D; "
+        "or better, add *EL PRINT with the line S and name the .dat."
+    )
+    displacement_request = "Add *NODE FILE with the line U to the step."
+
+    def __init__(self, path: Path, mesh: Mesh) -> None:
+        self._mesh, deck, file = mesh, deck_of(path, mesh), TextFile(path)
+        for keyword in (keyword for step in deck.steps for keyword in step.keywords if keyword.get("GLOBAL") == "NO"):
+            if keyword.name == "ELFILE" or (keyword.name == "NODEFILE" and len(mesh.output.turned_nodes)):
+                raise InputError(keyword.place, f"this puts {path.name} in local axes.", "Solve without GLOBAL=NO.")
+        tables, others = _tables(file)
+        found = Cases(
+            path, deck.steps, [t for t in tables if t.field in ("DISP", "STRESS")], self.stress_request, others
+        )
+        self.cases, self.warnings = found.cases, found.warnings
+        places = _whole(file, tables, "2C")
+        ids, first = np.unique(places[:, 0].astype(np.int64), return_index=True)
+        nodes = Numbering(ids)
+        self._expansion = Expansion(path, mesh, nodes, places[first, 1:], _whole(file, tables, "3C").astype(np.int64))
+        self._rows = [{t.field: PrintedRows(file, t.start, t.stop, _layout(t), nodes) for t in c} for c in found.tables]
+        index_all([rows for case in self._rows for rows in case.values()])
+        one_point = np.array([shape == "4R" for shape in tensors.shapes(mesh)], bool)[mesh.shells.kind]
+        self._unbent = self._expansion.flat | one_point
+        if any("STRESS" in case for case in self._rows):
+            across = ", also across plates that meet" if self._expansion.flat.any() else ""
+            found.warn(
+                f"Its stresses are averaged between elements at the nodes{across}, which shifts a hot spot's stress. "
+                "For each element's own, add *EL PRINT with the line S and name the .dat."
+            )
+
+    def _mixed(self, case: int, field: str, mix: Mix, which: Ints) -> Floats:
+        nodes, weights = mix.nodes[which], mix.weights[which]
+        wanted, where = np.unique(nodes, return_inverse=True)
+        values = np.full((len(wanted), _COMPONENTS[field]), np.nan)
+        if field in self._rows[case]:
+            places, rows = self._rows[case][field].get(wanted)
+            if len(places):
+                values[places] = rows[:, 1:]
+        return np.einsum("...k,...ki->...i", weights, values[where.reshape(nodes.shape)])
+
+    def shell_stress(self, case: int, shells: Ints) -> Floats:
+        faces = tensors.in_plane(self._mixed(case, "STRESS", self._expansion.faces, shells), self._mesh.frames(shells))
+        bending = np.where(self._unbent[shells, None], np.nan, (faces[:, 1] - faces[:, 0]) / 2)
+        return np.stack([faces.mean(axis=1), bending], axis=1)
+
+    def line_stress(self, case: int, lines: Ints) -> Floats:
+        return tensors.axial(self._mesh, lines, self._mixed(case, "STRESS", self._expansion.beams, lines))
+
+    def displacement(self, case: int, nodes: Ints) -> Floats:
+        return self._mixed(case, "DISP", self._expansion.points, nodes)
