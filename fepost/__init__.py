@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fepost.api.damage import damage
     from fepost.api.files import convert, info, probe
     from fepost.api.jobs import Outcome, check, init, run, run_demo
+    from fepost.api.loads import rule_loads, section
     from fepost.job.loading import load_job
     from fepost.job.schema.job import Job
     from fepost.model.grid import to_meshio, to_pyvista
@@ -38,8 +39,10 @@ __all__ = [
     "load_job",
     "probe",
     "read",
+    "rule_loads",
     "run",
     "run_demo",
+    "section",
     "run_many",
     "to_meshio",
     "to_pyvista",
@@ -50,6 +53,7 @@ _HOMES = {
     "api.damage": ("damage",),
     "api.files": ("convert", "info", "probe"),
     "api.jobs": ("Outcome", "check", "init", "run", "run_demo"),
+    "api.loads": ("rule_loads", "section"),
     "job.loading": ("load_job",),
     "job.schema.job": ("Job",),
     "model.grid": ("to_meshio", "to_pyvista"),
@@ -61,7 +65,7 @@ _HOMES = {
 
 def __getattr__(name: str) -> Any:
     """Load a name when it is first used, so that importing fepost costs next to nothing."""
-    if name in ("fatigue", "strength"):
+    if name in ("fatigue", "loads", "strength"):
         return import_module(f"fepost.{name}")
     for module, names in _HOMES.items():
         if name in names:

@@ -18,11 +18,11 @@ def run_many(jobs: "Iterable[Job | Mapping[str, Any] | File]") -> list[Outcome]:
 
     Jobs that follow one another with the same `[model]` open its files once.
     """
-    from fepost.api.jobs import _job
+    from fepost.api.jobs import as_job
     from fepost.job.runner import execute
 
     outcomes: list[Outcome] = []
-    for job in [_job(job) for job in jobs]:
+    for job in [as_job(job) for job in jobs]:
         last = outcomes[-1].study if outcomes else None
         shared = last.model if last and last.job.model == job.model else None
         outcomes.append(Outcome(**vars(execute(job, shared))))

@@ -16,6 +16,10 @@ def _prepared(log: Log) -> dict[str, Callable[[], Any]]:
     """For each field of `Findings` that the job asks for, the work that fills it. Each check loads only if used."""
     job = log.job
     work: dict[str, Callable[[], Any]] = {}
+    if job.longitudinals:
+        from fepost.job.longitudinals import LongitudinalsCheck
+
+        work["longitudinals"] = LongitudinalsCheck(log, job.longitudinals).run
     if not isinstance(study := log, Study):
         return work
     if job.fatigue and job.hot_spot:
@@ -36,7 +40,7 @@ def _prepared(log: Log) -> dict[str, Callable[[], Any]]:
 
 
 @contextmanager
-def _in_job(job: Job) -> Iterator[None]:
+def in_job(job: Job) -> Iterator[None]:
     """A refusal that names a table of the job gets the job's file in front. One that names a file has its own."""
     try:
         yield
@@ -47,15 +51,15 @@ def _in_job(job: Job) -> Iterator[None]:
 
 
 def _opened(job: Job, model: Model | None) -> Log:
-    if not job.checks_model:
-        remedy = "Add a [[hot_spot]], [screening], [yielding] or [buckling]."
+    if not (job.checks_model or job.longitudinals):
+        remedy = "Add a [[hot_spot]], [screening], [yielding], [buckling] or [longitudinals]."
         raise InputError(next(iter(job._files), "job"), "the job asks for no check.", remedy)
     return Study(job, model or open_model(job)) if job.checks_model else Log(job)
 
 
 def prepare(job: Job) -> Log:
     """Try the job against its files, without checking the structure."""
-    with _in_job(job):
+    with in_job(job):
         log = _opened(job, None)
         _prepared(log)
     return log
@@ -63,12 +67,12 @@ def prepare(job: Job) -> Log:
 
 def execute(job: Job, model: Model | None = None) -> Findings:
     """Run the job; on `model`, if its files are open already."""
-    with _in_job(job):
+    with in_job(job):
         log = _opened(job, model)
         found = {name: work() for name, work in _prepared(log).items()}
     study = log if isinstance(log, Study) else None
     cases, files = (study.model.cases, study.model.files) if study else ((), ())
-    tables = [job.model and job.model.case_table]
+    tables = [job.model and job.model.case_table, job.longitudinals and job.longitudinals.table]
     return Findings(
         inputs=[{"file": str(path), "bytes": path.stat().st_size} for path in (*job._files, *files, *tables) if path],
         units=study.model.units.name if study else None,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from fepost.errors import Note
 from fepost.job.findings.buckling import BucklingResult, PanelResult
 from fepost.job.findings.hot_spots import HotSpotResult
+from fepost.job.findings.longitudinals import LongitudinalsResult
 from fepost.job.findings.screening import ScreeningResult
 from fepost.job.findings.values import NOT_IN_JSON
 from fepost.job.findings.yielding import YieldingResult
@@ -34,6 +35,7 @@ class Findings:
     yielding: YieldingResult | None = None
     buckling: BucklingResult | None = None
     panels: Mapping[str, PanelResult] = field(default_factory=dict)
+    longitudinals: LongitudinalsResult | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """Findings pass between processes without the open model."""
@@ -45,8 +47,8 @@ class Findings:
         spots = [(spot.fatigue.passed, spot.fatigue.damage) for spot in self.hot_spots.values()]
         panels = [(panel.passed, panel.utilisation) for panel in self.panels.values()]
         missed = [figure for passed, figure in spots + panels if not passed]
-        if any(one and one.failed for one in (self.screening, self.yielding, self.buckling)) or not all(
-            map(math.isnan, missed)
-        ):
+        if any(
+            one and one.failed for one in (self.longitudinals, self.screening, self.yielding, self.buckling)
+        ) or not all(map(math.isnan, missed)):
             return "failed"
         return "incomplete" if missed or self.not_assessed else "passed"

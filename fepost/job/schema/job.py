@@ -10,6 +10,7 @@ from fepost.job.schema.cases import Case
 from fepost.job.schema.fatigue import Fatigue, HotSpot
 from fepost.job.schema.files import ModelFiles
 from fepost.job.schema.groups import Group
+from fepost.job.schema.loads import Hold, Loads, Longitudinals, Tank
 from fepost.job.schema.report import Report
 from fepost.job.schema.screening import Screening
 from fepost.job.schema.ship import Ship
@@ -39,6 +40,10 @@ class Job(Table):
     yielding: Yielding | None = None
     buckling: Buckling | None = None
     panel: Annotated[tuple[Panel, ...], AS_LIST] = ()
+    loads: Loads = Field(default_factory=Loads)
+    tank: dict[Name, Tank] = Field(default_factory=dict)
+    hold: dict[Name, Hold] = Field(default_factory=dict)
+    longitudinals: Longitudinals | None = None
     report: Report = Field(default_factory=Report)
 
     _files: tuple[Path, ...] = PrivateAttr(default=())
