@@ -265,7 +265,7 @@ def measured(topology: Topology, plating: Adjacency, corners: Ints | None = None
         "rectangular": four_sided & (skew <= QUIET_SKEW),
         "skewed": four_sided,
         "triangular": (real == 3) & filled,
-        "irregular": (real == 4) & (covered > 0.5) & (covered < 2),
+        "irregular": (real == 4) & (covered > 0.5) & (covered < 4),
     }
     centroid = np.column_stack([np.add.reduceat(mesh.centres[shells, i] * shell_area, first) / area for i in range(3)])
     outline = np.bincount(boundary.panel[boundary.outer], minlength=len(first))

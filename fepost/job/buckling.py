@@ -214,7 +214,7 @@ class BucklingCheck:
         full = work.working(np.sort(ranked if placed.tables else ranked[: self._table.top]))
         every = utilisation.size <= MOST_BRIEF_CASES
         chief = np.stack(list(figures.by_case.values()), axis=-1)
-        groups, found, left_out = panels.member_groups(self._study, geometry), [], []
+        groups, found, left_out = panels.member_groups(self._study, geometry, self._table), [], []
         for row in order.tolist():
             shells, outline = (
                 one.elements[one.start[row] : one.start[row + 1]] for one in (geometry.plating, geometry.outline)

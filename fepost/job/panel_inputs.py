@@ -182,11 +182,13 @@ class PanelInputs:
         free = (self._set.supports == UNSUPPORTED).sum(axis=1)
         told = self._value("free_edges", np.fmax, as_number=lambda word: float(word == "free"))
         unsaid = np.isnan(told) & (free > 0) & (not self._panels.tables)
+        # A cut through the structure leaves rectangles. The one bare edge of any other shape is a bracket's or a web's.
+        cut = (self._set.shape == "rectangular") | (self._set.four_sided & (free > 1))
         self.remarks[
             "it has an edge with nothing on it, which is taken to be supported, as at a cut through the structure. "
             'If it is really free, give free_edges = "free"'
-        ] = unsaid & self._set.four_sided
-        return np.where((told == 1) | (unsaid & ~self._set.four_sided), free, 0)
+        ] = unsaid & cut
+        return np.where((told == 1) | (unsaid & ~cut), free, 0)
 
     def _members(self, rule: strength.BucklingRule) -> strength.Panels:
         mesh, geometry, value = self._study.mesh, self._set, self._value

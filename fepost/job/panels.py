@@ -6,14 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats, Ints
+from fepost.arrays import Bools, Ints
 from fepost.errors import InputError, listed, located
 from fepost.geometry.edges import Adjacency
 from fepost.geometry.panel_finding import MOST_SKEW, PanelSet, found_panels, measured
 from fepost.geometry.panels import Quadrilaterals, plating
+from fepost.geometry.topology import by_node
 from fepost.job.schema.buckling import Panel
+from fepost.job.schema.values import Scope
 from fepost.job.strength import named_parts
 from fepost.job.study import Study
+from fepost.text import folded
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,17 +81,24 @@ def found(study: Study, scope: Bools) -> JobPanels | None:
     return JobPanels(geometry, names, ())
 
 
-def member_groups(study: Study, panels: PanelSet) -> list[str | None]:
-    """For each panel, the smallest group or set that holds most of its area."""
+def member_groups(study: Study, panels: PanelSet, scope: Scope) -> list[str | None]:
+    """For each panel, the smallest group that holds most of its area; or else such a set, or else a named property.
+
+    A group that only sets the scope comes last.
+    """
     from scipy.sparse import csr_array
 
-    share = panels.shell_area / panels.area[panels.owner]
-    shares = csr_array((share, (panels.plating.elements, panels.owner)), shape=(len(study.mesh.shells), len(panels)))
-    names: list[str | None] = [None]
-    best, size = np.zeros(len(panels), int), np.full(len(panels), np.inf)
-    for name, shells, _ in named_parts(study):
-        held: Floats = shares[shells].sum(axis=0)
-        smaller = (held > 0.501) & (len(shells) < size)
-        best[smaller], size[smaller] = len(names), len(shells)
-        names.append(name)
-    return [names[index] for index in best]
+    mesh, share = study.mesh, panels.shell_area / panels.area[panels.owner]
+    shares = csr_array((share, (panels.plating.elements, panels.owner)), shape=(len(mesh.shells), len(panels)))
+    limits = set(map(folded, (*scope.within, *scope.exclude)))
+    parts = [
+        (3 if folded(name) in limits else 0 if name in study.groups.selections else 1, name, shells)
+        for name, shells, _ in named_parts(study)
+    ]
+    by_property = by_node(mesh.shells.property[:, None], len(mesh.properties))
+    parts += [(2, one.name, by_property.each(np.array([at]))[1]) for at, one in enumerate(mesh.properties) if one.name]
+    found = np.full(len(panels), None)
+    for _, name, shells in sorted(parts, key=lambda part: (part[0], len(part[2])))[::-1]:
+        if len(shells):
+            found[shares[shells].sum(axis=0) > 0.501] = name
+    return list(found)

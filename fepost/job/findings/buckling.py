@@ -12,7 +12,7 @@ from fepost.job.findings.values import NOT_IN_JSON, Label, Vector
 class PanelPlace:
     name: str
     group: str | None
-    """The smallest group or set that holds most of it."""
+    """The group, set or property that holds most of it."""
     shape: str
     centre: Vector
     area: float

@@ -7,11 +7,12 @@ MOST_PANELS = 15
 
 
 def show(found: Findings) -> None:
-    whole = getattr(found, "buckling", None)
+    if not (whole := found.buckling):
+        return
     failed = sum(one.utilisation > 1 for one in found.panels.values())
-    share = f"{figure(100 * whole.assessed_share, 1, 100)}% of the area assessed" if whole else ""
+    share = f"{figure(100 * whole.assessed_share, 1, 100)}% of the area assessed"
     table(
-        heading(found, "buckling", f", {failed} of {len(found.panels)} panels over the limit, {share}"),
+        heading(found, "buckling", f", {failed} of {len(found.panels)} panels fail, {share}"),
         ["Panel", "Group", ">a mm", ">b mm", ">t mm", "Case", "Mode", ">Utilisation", "Verdict"],
         (
             [
@@ -30,8 +31,6 @@ def show(found: Findings) -> None:
         ),
         MOST_PANELS,
     )
-    if not whole:
-        return
     if len(found.panels) > MOST_PANELS:
         table(
             "Buckling by group",
