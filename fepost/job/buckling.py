@@ -47,6 +47,7 @@ class _Figures:
     mode: np.ndarray
     remarks: dict[str, Bools]
     gaps: dict[str, Bools]
+    lacks_results: bool
 
 
 class _Panels:
@@ -116,7 +117,7 @@ class _Panels:
             for notes in (checked.remarks, {**checked.gaps, missing: lacking})
         )
         sizes = np.hstack([checked.a, checked.b, checked.thickness])
-        return _Figures(by_case, sizes, np.array(list(checked.modes))[mode], remarks, gaps)
+        return _Figures(by_case, sizes, np.array(list(checked.modes))[mode], remarks, gaps, bool(lacking.any()))
 
     def parts(self, rows: Ints) -> list[Ints]:
         cost = np.cumsum(np.diff(self._set.plating.start)[rows] + 10) * len(self._setting.combinations)
@@ -131,11 +132,12 @@ class _Panels:
             return {key: np.concatenate([piece.get(key, none) for piece, none in pieces]) for key in keys}
 
         sizes, mode = np.concatenate([one.sizes for one in done]), np.concatenate([one.mode for one in done])
-        return _Figures(joined("by_case"), sizes, mode, joined("remarks"), joined("gaps"))
+        lacks_results = any(one.lacks_results for one in done)
+        return _Figures(joined("by_case"), sizes, mode, joined("remarks"), joined("gaps"), lacks_results)
 
     def working(self, rows: Ints) -> dict[int, tuple[Mapping[str, Any], Mapping[str, Any]]]:
         """The `factors` and the `cases` of these panels, in full."""
-        found = {}
+        found: dict[int, tuple[Mapping[str, Any], Mapping[str, Any]]] = {}
         for part in self.parts(rows):
             checked, more, _ = self.checked(part)
             steps = {"utilisation": checked.utilisation, **checked.case_working, **more, "modes": checked.modes}
@@ -180,15 +182,15 @@ class BucklingCheck:
     def _noted(self, placed: panels.JobPanels, inputs: PanelInputs, figures: _Figures) -> dict[int, str]:
         """Say what there is to say, and return the reason for each panel that has no figure."""
         study, geometry, utilisation = self._study, placed.geometry, figures.by_case["utilisation"]
-        gaps = {}
+        gaps: dict[str, Bools] = {}
         for row in np.flatnonzero((geometry.covered < 0.97) | (geometry.covered > 1.1)) if placed.tables else ():
             gap = f"plating covers {geometry.covered[row]:.0%} of it, and the rule's formulas are for one whole plate"
             gaps[gap] = gaps.get(gap, False) | (np.arange(len(geometry)) == row)
             utilisation[row] = np.nan
-        unsaid, none = np.isnan(utilisation).any(axis=1), np.isnan(utilisation).all(axis=1)
-        if any((holds & none).any() for text, holds in figures.gaps.items() if "load cases" in text):
+        unsaid, none = np.isnan(utilisation.max(axis=1)), np.isnan(np.fmax.reduce(utilisation, axis=1))
+        if figures.lacks_results:
             self._require_results()
-        reasons = {}
+        reasons: dict[int, str] = {}
         for text, holds in (gaps | figures.gaps | {"its plating has no thickness or no shape": unsaid.copy()}).items():
             rows = np.flatnonzero(holds & unsaid)
             unsaid[rows] = False

@@ -30,14 +30,15 @@ def _chains(study: Study, lines: Ints) -> list[Ints]:
 
 
 def pillars(study: Study, rule: strength.BucklingRule, setting: Setting) -> list[MemberResult]:
-    lines = np.flatnonzero(setting.scope.lines)
+    lines = np.arange(len(study.mesh.lines))
     lines = lines[~np.isnan(study.groups.values("pillar_ends", lines, True, np.nan, _FIXED_ENDS.index))]
-    if not len(lines):
+    if not setting.scope.lines[lines].any():
         return []
     if not isinstance(rule, PillarRule):
         study.skip(f"buckling of {study.some(study.mesh.lines, lines)}", f"{rule.name} has no check of pillars")
         return []
-    return [found for chain in _chains(study, lines) for found in _pillar(study, rule, setting, chain)]
+    chains = [chain for chain in _chains(study, lines) if setting.scope.lines[chain].any()]
+    return [found for chain in chains for found in _pillar(study, rule, setting, chain)]
 
 
 def _pillar(study: Study, rule: PillarRule, setting: Setting, lines: Ints) -> list[MemberResult]:

@@ -182,8 +182,8 @@ class PanelInputs:
         free = (self._set.supports == UNSUPPORTED).sum(axis=1)
         told = self._value("free_edges", np.fmax, as_number=lambda word: float(word == "free"))
         unsaid = np.isnan(told) & (free > 0) & (not self._panels.tables)
-        # A cut through the structure leaves rectangles. The one bare edge of any other shape is a bracket's or a web's.
-        cut = (self._set.shape == "rectangular") | (self._set.four_sided & (free > 1))
+        # A cut through the structure leaves rectangles. A bare edge of any other shape is a bracket's or a web's.
+        cut = (self._set.shape == "rectangular") | (self._set.four_sided & (free > 2))
         self.remarks[
             "it has an edge with nothing on it, which is taken to be supported, as at a cut through the structure. "
             'If it is really free, give free_edges = "free"'
@@ -199,13 +199,13 @@ class PanelInputs:
         flanged = np.column_stack([np.isin(one.kind, ("angle", "tee")) for one in stiffeners])
         modelled = flanged.any(axis=1) & (flanged | (self._supports[:, :2] == PLATE)).all(axis=1)
         told = value("stiffeners", np.fmin, as_number=_kind)
-        slight = np.append(line_areas(mesh), np.inf)[geometry.lines] < LEAST_SECTION
+        slight = np.fmin.reduce(np.append(line_areas(mesh), np.inf)[geometry.lines], axis=1) < LEAST_SECTION
         self.remarks |= {
             f"a corner is over {QUIET_SKEW:g}° off a right angle, and it is checked as a rectangle": geometry.shape
             == "skewed",
             "it is more than its thickness out of flat, and is checked as a flat plate": geometry.rise > thickness,
             "a stiffener or a plate stands on it without bounding it, and is ignored": geometry.crossed,
-            f"it is taken to be supported by a line element of under {LEAST_SECTION:g} mm²": slight.any(axis=1),
+            f"it is taken to be supported by a line element of under {LEAST_SECTION:g} mm²": slight,
         }
         if self._checks:
             self.unchecked["its stiffener lies on the longer side of no rectangular panel"] = self._unreached()
@@ -240,7 +240,7 @@ class PanelInputs:
 
     def _pressure(self) -> Floats:
         """(panels, combinations). Where groups with different pressures share a panel, the later one's holds."""
-        rows = [np.zeros(len(self._setting.combinations))]
+        rows: list[Floats] = [np.zeros(len(self._setting.combinations))]
 
         def numbered(given: Mapping[str, float]) -> float:
             rows.append(pressures(self._study, self._setting, given))

@@ -145,7 +145,7 @@ class YieldingCheck:
         stress, allowable, utilisation = (np.full(len(scope), np.nan) for _ in range(3))
         found = _Checked(is_line, stress, np.zeros(len(scope), np.int32), allowable, utilisation)
         fine, coarse = self._fine(elements, is_line)
-        notes = {
+        notes: dict[tuple[bool, str], list[Ints]] = {
             (False, f"fine_mesh is for elements of up to {size or 0:g} mm, so the coarse limit holds"): [
                 elements[coarse]
             ]

@@ -215,7 +215,7 @@ class BracketToes:
 
 def column(values: ArrayLike, kind: type = float) -> Any:
     """One value, or one for each place, in a shape that broadcasts over (places, cases)."""
-    array = np.asarray(values, kind)
+    array: np.ndarray = np.asarray(values, kind)
     return array if array.ndim == 2 else array.reshape(-1, 1)
 
 
