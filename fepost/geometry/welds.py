@@ -1,17 +1,19 @@
 """Weld lines, and the points on them where fatigue cracks start."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats, Ints, unit
+from fepost.arrays import Bools, Floats, Ints, dot, length, unit
 from fepost.geometry import weld_points
 from fepost.geometry.edges import FREE, INTERIOR, JOINT, SAME_PLATE
+from fepost.geometry.joints import joint_sides, open_angles
+from fepost.geometry.places import APART
+from fepost.geometry.quality import SIZE_SLACK
 from fepost.geometry.topology import Topology, by_node
-from fepost.geometry.weld_points import CRUCIFORM, FREE_EDGE, JOINTS, KNUCKLE, T_JOINT, THICKNESS_STEP
+from fepost.geometry.weld_points import CRUCIFORM, FREE_EDGE, KNUCKLE, T_JOINT, THICKNESS_STEP
+from fepost.geometry.weld_points import JOINTS as JOINTS
 from fepost.work import kernel
-
-__all__ = ["JOINTS", "Points", "Welds", "edge_points", "find_welds", "points_on"]
 
 LEAST_STEP = 0.4
 """Plates come in steps of 0.5 mm. A smaller change of thickness is rounding or a taper."""
@@ -39,6 +41,8 @@ class Points:
     direction: Floats
     normal: Floats
     joint: Ints
+    angle: Floats
+    """In degrees, to the next plate at a web-stiffened cruciform joint; NaN until `with_angles` has looked."""
 
     def __len__(self) -> int:
         return len(self.node)
@@ -88,7 +92,35 @@ def points_on(topology: Topology, welds: Welds) -> Points:
         4 * int(wings.sum()) + 2 * most,
         SAME_PLATE,
     )
-    return Points(node, np.full(len(node), -1, np.int32), shells, axes[:, 0], axes[:, 1], joint)
+    return Points(
+        node, np.full(len(node), -1, np.int32), shells, axes[:, 0], axes[:, 1], joint, np.full(len(node), np.nan)
+    )
+
+
+def with_angles(topology: Topology, points: Points, wanted: Bools) -> Points:
+    """Measure the plate angle of those wanted points that belong to a web-stiffened cruciform joint.
+
+    Such a joint has a plate on each side of the assessed one, and a web along the direction. It takes in the same weld
+    toe as far from the web as a detail reaches.
+    """
+    from scipy.spatial import KDTree
+
+    rows = np.flatnonzero(wanted & np.isin(points.joint, (KNUCKLE, CRUCIFORM)))
+    some, mesh = points.take(rows), topology.mesh
+    angles, webbed = joint_sides(topology, some.node, some.direction, some.normal)
+    crossed = np.isfinite(angles.max(axis=1))
+    webs, at = np.flatnonzero(crossed & webbed.any(axis=1)), mesh.xyz[some.node]
+    reach = SIZE_SLACK * APART * np.nan_to_num(mesh.shells.thickness[some.shells[webs]].min(axis=1))
+    near = KDTree(at).query_ball_point(at[webs], reach)
+    web, other = np.repeat(webs, [len(one) for one in near]), np.array([row for one in near for row in one], int)
+    same_toe = crossed[other] & (dot(some.direction[web], some.direction[other]) >= SAME_PLATE)
+    same_toe &= np.abs(dot(some.normal[web], some.normal[other])) >= SAME_PLATE
+    same_toe &= np.abs(dot(at[other] - at[web], some.direction[web])) <= 0.3 * length(at[other] - at[web])
+    web, other = web[same_toe], other[same_toe]
+    nearest_last = np.argsort(-length(at[other] - at[web]), kind="stable")
+    angle = points.angle.copy()
+    angle[rows[other[nearest_last]]] = open_angles(angles, webbed).min(axis=1)[web[nearest_last]]
+    return replace(points, angle=angle)
 
 
 def edge_points(topology: Topology) -> Points:
@@ -117,4 +149,5 @@ def edge_points(topology: Topology) -> Points:
         direction=unit(mesh.xyz[nodes[:, 1]] - mesh.xyz[nodes[:, 0]]),
         normal=mesh.frames(shell)[:, 2],
         joint=np.full(len(lines), FREE_EDGE, np.int8),
+        angle=np.full(len(lines), np.nan),
     )

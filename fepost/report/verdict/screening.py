@@ -9,7 +9,7 @@ SHOWN = 10
 
 
 def show(found: Findings) -> None:
-    if not (screened := found.screening):
+    if not (screened := found.screening) or not found.study:
         return
     life, scale = found.rules["fatigue"]["design_life"], found.study.model.units.length
     heads = ["Point", "At", "Joint", ">t mm", ">Damage"]
