@@ -22,11 +22,16 @@ def _prepared(log: Log) -> dict[str, Callable[[], Any]]:
         work["longitudinals"] = LongitudinalsCheck(log, job.longitudinals).run
     if not isinstance(study := log, Study):
         return work
-    if job.fatigue and job.hot_spot:
+    if job.fatigue and (job.hot_spot or job.screening):
         from fepost.job.fatigue import FatigueCheck
         from fepost.job.hot_spots import HotSpots
+        from fepost.job.screening import ScreeningCheck
 
-        work["hot_spots"] = HotSpots(study, FatigueCheck(study, job.fatigue), job.hot_spot).run
+        fatigue = FatigueCheck(study, job.fatigue)
+        if job.hot_spot:
+            work["hot_spots"] = HotSpots(study, fatigue, job.hot_spot).run
+        if job.screening:
+            work["screening"] = ScreeningCheck(study, fatigue, job.screening).run
     if job.yielding:
         from fepost.job.yielding import YieldingCheck
 

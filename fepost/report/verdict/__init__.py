@@ -2,11 +2,11 @@
 
 from fepost.job.findings.run import Findings
 from fepost.report.console import notes, say
-from fepost.report.verdict import buckling, hot_spots, longitudinals, yielding
+from fepost.report.verdict import buckling, hot_spots, longitudinals, screening, yielding
 
 
 def show_findings(found: Findings) -> None:
-    for check in (hot_spots, longitudinals, yielding, buckling):
+    for check in (hot_spots, screening, longitudinals, yielding, buckling):
         check.show(found)
     notes("Warnings", found.warnings)
     notes("Not assessed", found.not_assessed)
