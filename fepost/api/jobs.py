@@ -1,6 +1,7 @@
 """Writing, trying and running jobs."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +14,7 @@ from fepost.report import data, files
 from fepost.text import File
 
 if TYPE_CHECKING:
+    from fepost.api.views import Figure
     from fepost.job.schema.job import Job
 
 
@@ -23,13 +25,40 @@ class Outcome(Findings):
         """The content of results.json."""
         return data.results(self)
 
-    def write(self, folder: File, report: bool = True) -> None:
-        """Write the outputs, replacing an earlier run's. With `report=False`, only results.json."""
+    def tables(self) -> dict[str, dict[str, list[Any]]]:
+        """The sheets of results.xlsx. `pandas.DataFrame` takes each as it is."""
+        from fepost.report.tables import tables
+
+        return tables(self)
+
+    def write(self, folder: File, report: bool = True, csv: bool = False) -> None:
+        """Write the outputs, replacing an earlier run's. With `report=False`, only results.json, and CSV if asked."""
         text = data.as_json(self.to_dict()) + "\n"
-        files.publish(Path(folder), {files.RESULTS: lambda path: path.write_text(text, encoding="utf-8")})
+        writers: dict[str, Any] = {files.RESULTS: lambda path: path.write_text(text, encoding="utf-8")}
+        files.spare_inputs((Path(folder, name) for name in files.OUTPUTS), (Path(one["file"]) for one in self.inputs))
+        if report or csv:
+            from fepost.report import outputs
+
+            writers |= outputs.writers(with_model(self) if report else self, report, csv)
+        files.publish(Path(folder), writers)
+
+    def view(self, **keys: Any) -> "Figure":
+        """A scene of the model, to show, to save, or to end a notebook's cell with. Keys: those of [[report.view]]."""
+        from fepost.api.views import Figure
+
+        return Figure(with_model(self), keys)
 
 
-def _job(job: "Job | Mapping[str, Any] | File") -> "Job":
+def with_model(found: Findings) -> Findings:
+    """The same findings with their model open again, if they have come from another process."""
+    from fepost.job.files import open_model
+    from fepost.job.study import Study
+
+    closed = found.study is None and found.job.checks_model
+    return replace(found, study=Study(found.job, open_model(found.job))) if closed else found
+
+
+def as_job(job: "Job | Mapping[str, Any] | File") -> "Job":
     from fepost.job.loading import load_job, validated
 
     if isinstance(job, str | PathLike):
@@ -41,14 +70,14 @@ def run(job: "Job | Mapping[str, Any] | File") -> Outcome:
     """Carry out a job, given as a file, as a `Job`, or as a dictionary of its tables."""
     from fepost.job.runner import execute
 
-    return Outcome(**vars(execute(_job(job))))
+    return Outcome(**vars(execute(as_job(job))))
 
 
 def check(job: "Job | Mapping[str, Any] | File") -> list[Note]:
     """Try a job against its files without assessing anything. Return the warnings so far, or raise `InputError`."""
     from fepost.job.runner import prepare
 
-    study = prepare(_job(job))
+    study = prepare(as_job(job))
     return [*study.warnings, *study.not_assessed]
 
 

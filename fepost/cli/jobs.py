@@ -18,7 +18,7 @@ def _run(options: Options) -> int:
     try:
         with console.progress_bars():
             outcome = api.run(options.job)
-            outcome.write(folder, report=not options.no_report)
+            outcome.write(folder, report=not options.no_report, csv=options.csv)
     except InputError as error:
         if moved := files.set_aside(folder):
             raise InputError(
@@ -26,7 +26,7 @@ def _run(options: Options) -> int:
             ) from None
         raise
     verdict.show_findings(outcome)
-    console.say(f"Written to {folder}")
+    console.say(f"Written to {folder}" + ("" if options.no_report else f". Open {folder / files.REPORT}"))
     return int(outcome.status != "passed")
 
 
@@ -37,7 +37,7 @@ def _demo(options: Options) -> int:
     with console.progress_bars():
         outcome = api.run_demo(options.output)
     verdict.show_findings(outcome)
-    console.say(f"The model, its job and the results are in {options.output}")
+    console.say(f"The model, its job and the results are in {options.output}. Open {options.output / 'report.html'}")
     console.say(f"Change the job and run it again with: fepost run {options.output / 'job.toml'}")
     return int(outcome.status != "passed")
 
@@ -61,4 +61,5 @@ def register(commands: Commands) -> None:
     add = command(commands, "run", _run, "run a job, print its verdict and write its results", "job").add_argument
     add("-o", "--output", type=Path, metavar="DIR", help="default: JOB-results, beside the job")
     add("--no-report", action="store_true", help="write results.json alone")
+    add("--csv", action="store_true", help="also write each table as a CSV file")
     add("--check", action="store_true", help="only try the job against its files")

@@ -3,14 +3,14 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 from fepost.errors import InputError
 
-RESULTS = "results.json"
-OUTPUTS: tuple[str, ...] = (RESULTS,)
+RESULTS, REPORT, WORKBOOK, GRID, CSV = "results.json", "report.html", "results.xlsx", "results.vtu", "results-csv"
+OUTPUTS = (RESULTS, REPORT, WORKBOOK, GRID, CSV)
 """Every name that a run may write. results.json comes first: it goes first, and comes back last."""
 PREVIOUS = "previous"
 
@@ -25,23 +25,53 @@ def writing(path: Path) -> Iterator[None]:
         raise InputError(path, cause, "Choose a folder that you may write to, on a disk with room.") from None
 
 
+def _remove(path: Path) -> None:
+    if path.name == CSV and path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def spare_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Refuse to write where a file that the run has read would be lost."""
+    taken = {output.resolve() for output in outputs}
+    for path in inputs:
+        if taken & {path.resolve(), *path.resolve().parents}:
+            raise InputError(path, "this input has the name of an output.", "Write elsewhere with -o, or rename it.")
+
+
 def publish(folder: Path, writers: Mapping[str, Callable[[Path], object]]) -> None:
-    """Write each output beside its place, and put them all in only when all are whole."""
+    """Write each output beside its place, and put them all in only when all are whole.
+
+    A fault of ours in one output costs only that one: the others are put in, and then it is raised.
+    """
+    whole, faults = [], []
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         staging = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
         try:
             for name, write in writers.items():
-                write(staging / name)
-                with (staging / name).open("rb+") as file:
-                    os.fsync(file.fileno())
+                try:
+                    write(staging / name)
+                except Exception as fault:
+                    if name == RESULTS or isinstance(fault, OSError | InputError):
+                        raise
+                    fault.add_note(f"{name} was not written. The run's other outputs are in {folder}.")
+                    faults.append(fault)
+                    continue
+                whole.append(name)
+                for path in (staging / name).glob("*") if name == CSV else [staging / name]:
+                    with path.open("rb+") as file:
+                        os.fsync(file.fileno())
             if len(writers) > 1 or any((folder / name).exists() for name in OUTPUTS[1:]):
                 for name in OUTPUTS:
-                    (folder / name).unlink(missing_ok=True)
-            for name in sorted(writers, key=lambda name: name == RESULTS):
+                    _remove(folder / name)
+            for name in sorted(whole, key=lambda name: name == RESULTS):
                 (staging / name).replace(folder / name)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
+    if faults:
+        raise faults[0]
 
 
 def set_aside(folder: Path) -> Path | None:
@@ -51,7 +81,7 @@ def set_aside(folder: Path) -> Path | None:
             return None
         (folder / PREVIOUS).mkdir(exist_ok=True)
         for name in OUTPUTS:
-            (folder / PREVIOUS / name).unlink(missing_ok=True)
+            _remove(folder / PREVIOUS / name)
             if (folder / name).exists():
                 (folder / name).replace(folder / PREVIOUS / name)
     except OSError:

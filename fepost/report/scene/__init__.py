@@ -1,0 +1,1 @@
+"""Scenes: what is shown of a model, apart from whatever draws it."""

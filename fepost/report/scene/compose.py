@@ -1,0 +1,201 @@
+"""From a view's keys to a scene."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fepost.arrays import Floats, Ints, length, unit
+from fepost.errors import InputError
+from fepost.job.cases import Combination, cases_in
+from fepost.job.findings.buckling import PanelResult
+from fepost.job.findings.run import Findings
+from fepost.job.findings.yielding import YieldPoint
+from fepost.job.groups import Selection
+from fepost.job.schema.report import View
+from fepost.job.views import flattened, shown
+from fepost.report.scene import angles
+from fepost.report.scene import marks as marking
+from fepost.report.scene.fields import STRESSES, SURFACE_NAMES, Field, Figures, displacements
+from fepost.report.scene.marks import Mark
+from fepost.report.scene.places import Place, Places, widest_pair
+from fepost.report.scene.scales import Scale, scale_of
+
+DEFORMED_SHARE = 0.04
+"""Of the size of what is shown, that the largest movement is drawn as."""
+MOST_LAYERS = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """All that a picture needs. `field` and `scale` run over `shells` and then `lines`."""
+
+    colour: str
+    case: Combination
+    caption: str
+    xyz: Floats
+    shells: Ints
+    lines: Ints
+    quads: Ints
+    ends: Ints
+    field: Field
+    scale: Scale
+    marks: Sequence[Mark]
+    frame: Floats
+    """The points that must be in view."""
+    eye: Floats
+    up: Floats
+    place: Place | None = None
+
+
+class Scenes:
+    """The scenes of one run."""
+
+    def __init__(self, found: Findings) -> None:
+        if found.study is None:
+            raise InputError("", "this job has no model to show.", "Name a job that has [model].")
+        self.found, self.study, self.mesh = found, found.study, found.study.mesh
+        self.figures, self.places = Figures(found), Places(found)
+        self.up = unit(np.array(self.study.job.report.up))
+        self.eyes: dict[tuple[str, str], Floats] = {}
+        """The directions that places, by check and name, have been seen from."""
+
+    @cached_property
+    def cases(self) -> list[str]:
+        """The names of all load cases, with the one that governs yielding first."""
+        study, worst = self.study, self.found.yielding and self.found.yielding.worst
+        names = [one.name for one in study.cases.combinations] + [one.id for one in study.model.cases]
+        return list(dict.fromkeys([worst.case, *names] if worst else names))
+
+    def case(self, names: Sequence[str]) -> Combination:
+        own, labels = [self.study.cases.named(name) for name in names], {c.id: c.label for c in self.study.model.cases}
+        words = (f"{one.name} {labels.get(one.name, '')}".strip() for one in own)
+        return flattened(" − ".join(words), *zip((1.0, -1.0), own, strict=False))
+
+    @cached_property
+    def _extents(self) -> list[tuple[Floats, Floats]]:
+        """The centres and the radii of the shells, and of the line elements."""
+        mesh, corners, ends = self.mesh, self.mesh.shells.nodes, self.mesh.xyz[self.mesh.lines.nodes]
+        radii = np.maximum(*(length(mesh.xyz[corners[:, first]] - mesh.xyz[corners[:, first + 2]]) for first in (0, 1)))
+        return [(mesh.centres, radii / 2), (ends.mean(axis=1), length(ends[:, 1] - ends[:, 0]) / 2)]
+
+    def around(self, place: Place) -> Selection:
+        return Selection(*(length(at - place.at) < place.radius + 0.5 * radii for at, radii in self._extents))
+
+    def marked(self, place: Place, case: Combination | None = None) -> tuple[Combination, list[Mark]]:
+        """The case that a place is shown in unless one is given, and its marks."""
+        one = place.finding
+        if isinstance(one, PanelResult):
+            return case or self.case([one.case or self.cases[0]]), marking.panel_marks(self.study, one)
+        if isinstance(one, YieldPoint):
+            outline = Mark("outline", marking.ring(self.mesh.xyz[self.places.element(one)]))
+            return case or self.case([one.case]), [outline, Mark("place", place.at[None], place.name)]
+        spot = self.places.spot(place)
+        assert spot is not None
+        case = case or widest_pair(self.study, spot)
+        return case, marking.spot_marks(self.study, spot, case)
+
+    def compose(
+        self, view: View, kept: Selection | None = None, eye: Floats | None = None, place: Place | None = None
+    ) -> Scene:
+        """`kept` narrows what the view's own keys show. `eye` and `place` stand for `look_from` and `spot`."""
+        mesh, place = self.mesh, self.places.named(view.spot) if view.spot else place
+        visible, given = shown(self.study, view), self.case(view.case) if view.case else None
+        case, marks = self.marked(place, given) if place else (given or self.case(self.cases[:1]), [])
+        for narrower in (kept, self.around(place) if place and not view.box else None):
+            visible = visible if narrower is None else visible & narrower
+        if not visible:
+            raise InputError("", "this view shows no element.", "Widen within or box, or narrow exclude.")
+        shells, lines = np.flatnonzero(visible.shells), np.flatnonzero(visible.lines)
+        colour, surface = view.colour or self._usual_colour(view, place), view.surface
+        if not view.colour and place and colour == "von-mises":
+            surface = surface if "surface" in view.model_fields_set else "middle"
+        field = self.figures.field(colour, case, surface, shells, lines)
+        if colour == "principal" and " − " in case.name:
+            field = replace(field, title="Principal stress range", values=np.abs(field.values))
+        radii = self._extents[0][1][shells]
+        scale = scale_of(field, view.limits, None if place else np.concatenate([radii**2, 0.0 * lines]))
+        quads, ends = mesh.shells.nodes[shells], mesh.lines.nodes[lines]
+        used = np.zeros(len(mesh.xyz), bool)
+        used[quads] = used[ends] = True
+        xyz, factor = self._deformed(view, case, used)
+        if factor and place:
+            near = np.flatnonzero(used)[np.argmin(length(mesh.xyz[used] - place.at))]
+            marks = [replace(mark, points=mark.points + xyz[near] - mesh.xyz[near]) for mark in marks]
+        words = [f"case {case.name}"] * (colour in (*STRESSES, "displacement") or bool(factor))
+        words += [SURFACE_NAMES[surface]] * (colour in STRESSES) + [f"deformed × {factor:g}"] * bool(factor)
+        if eye is None and view.look_from:
+            eye = unit(np.array(view.look_from))
+        elif eye is None and place:
+            wanted = self._wanted(place, shells)
+            eye = self.eyes[place.check, place.name] = angles.for_place(xyz, quads, wanted, place.side, self.up)
+        elif eye is None:
+            eye = angles.for_model(xyz, quads, self.up)
+        caption, frame = ", ".join(words), xyz[used]
+        return Scene(colour, case, caption, xyz, shells, lines, quads, ends, field, scale, marks, frame, eye, self.up, place)
+
+    @cached_property
+    def whole_eye(self) -> Floats:
+        return angles.for_model(self.mesh.xyz, self.mesh.shells.nodes, self.up)
+
+    @cached_property
+    def is_closed(self) -> bool:
+        """Whether most of the plating is hidden behind the rest."""
+        return angles.layers(self.mesh.xyz, self.mesh.shells.nodes, self.whole_eye, self.up) > MOST_LAYERS
+
+    @cached_property
+    def _opened(self) -> Selection:
+        """Without the upper part of the side that faces the eye."""
+        xyz, eye = self.mesh.xyz, self.whole_eye
+        side = np.eye(3)[np.argmax(np.abs(eye - (eye @ self.up) * self.up))]
+        kept = [np.zeros(len(at), bool) for at, _ in self._extents]
+        for axis, share in ((side * np.sign(side @ eye), 0.3), (self.up, 0.3)):
+            limit = (xyz @ axis).min() + share * np.ptp(xyz @ axis)
+            kept = [own | (at @ axis < limit) for own, (at, _) in zip(kept, self._extents, strict=True)]
+        return Selection(*kept)
+
+    def overview(self, view: View, opened: bool, marks: Sequence[Mark] = ()) -> Scene:
+        return replace(self.compose(view, self._opened if opened else None, self.whole_eye), marks=marks)
+
+    def moves(self, case: str) -> bool:
+        """Whether a case has displacements for all elements."""
+        known = np.isfinite(displacements(self.study.model, self.case([case]))[:, 0])
+        return bool(known[self.mesh.shells.nodes].all() and known[self.mesh.lines.nodes].all())
+
+    def oblique(self, place: Place) -> Floats:
+        """A fair direction for a place, found without drawing it."""
+        one = place.finding
+        side = self.mesh.frames(one.shells[:1])[0, 2] if isinstance(one, PanelResult) else place.side
+        return max(angles.ring(side, self.up, 8), key=lambda eye: eye @ self.up) if side.any() else self.whole_eye
+
+    def _usual_colour(self, view: View, place: Place | None) -> str:
+        if place:
+            return "von-mises" if isinstance(place.finding, PanelResult | YieldPoint) else "principal"
+        own = [name for name in ("utilisation", "damage") if name in self.figures.checks and not view.case]
+        return [*own, "von-mises"][0]
+
+    def _deformed(self, view: View, case: Combination, used: np.ndarray) -> tuple[Floats, float]:
+        """The nodes' places, and the factor on their movement."""
+        model, xyz = self.study.model, self.mesh.xyz
+        if not view.deformed:
+            return xyz, 0.0
+        moved = displacements(model, case)
+        if np.isnan(moved[used]).any():
+            request = model.source(cases_in([case])[0]).displacement_request
+            raise InputError("deformed", f"case {case.name} lacks displacements of the nodes shown.", request)
+        moved = np.nan_to_num(moved - moved[used].mean(axis=0))
+        largest, size = float(length(moved[used]).max()), float(length(np.ptp(xyz[used], axis=0)))
+        factor = float(f"{DEFORMED_SHARE * size / largest:.1g}" if largest else 1) if view.deformed is True else view.deformed
+        return xyz + factor * moved, factor
+
+    def _wanted(self, place: Place, shells: Ints) -> Ints:
+        """The rows of the shells that a close-up is about."""
+        one, numbers = place.finding, self.mesh.shells.numbers
+        spot, gap = self.places.spot(place), length(self.mesh.centres[shells] - place.at)
+        if spot and spot.stencil and spot.element is None:
+            own = np.array([numbers.named(term.element) for term in spot.stencil])
+        else:
+            own = one.shells if isinstance(one, PanelResult) else shells[np.argsort(gap)[:1]]
+        rows = np.flatnonzero(np.isin(shells, own))
+        return rows if len(rows) else np.argsort(gap)[:1]

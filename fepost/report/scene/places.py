@@ -1,0 +1,156 @@
+"""The places that a run singles out: hot spots, screened details, the worst elements and panels."""
+
+import copy
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fepost.arrays import Floats, length, principal
+from fepost.errors import InputError, suggestion
+from fepost.job.cases import Combination
+from fepost.job.findings.buckling import PanelResult
+from fepost.job.findings.hot_spots import HotSpotResult
+from fepost.job.findings.run import Findings
+from fepost.job.findings.screening import ScreenedPoint
+from fepost.job.findings.yielding import YieldPoint
+from fepost.job.study import Study
+from fepost.job.views import flattened
+from fepost.report.console import figure, verdict, worst_first
+from fepost.text import matching
+
+Finding = HotSpotResult | ScreenedPoint | YieldPoint | PanelResult
+MOST_PANELS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    check: str
+    name: str
+    at: Floats
+    radius: float
+    """Of what a close-up shows."""
+    side: Floats
+    """The side to look from; zero if any will do."""
+    figures: str
+    ratio: float
+    """Its figure over what is allowed."""
+    verdict: str
+    finding: Finding
+
+
+def _fatigue(name: str, one: HotSpotResult | ScreenedPoint, allowed: float) -> Place:
+    result = one.fatigue if isinstance(one, HotSpotResult) else one
+    reach = max(term.distance for term in one.stencil) if isinstance(one, HotSpotResult) and one.stencil else 0.0
+    side = np.array(one.normal) * (-1 if result.surface == "bottom" else 1)
+    figures = f"damage {figure(result.damage, 3, allowed)} of {figure(allowed)}, life {figure(result.life, 1)} years"
+    word = "refine the mesh" if result.passed is None else verdict(result.passed, result.damage)
+    radius = max(7 * one.thickness, 1.4 * reach)
+    return Place(name, one.name, np.array(one.at), radius, side, figures, result.damage / allowed, word, one)
+
+
+class Places:
+    def __init__(self, found: Findings) -> None:
+        assert found.study is not None
+        self._found, self._study = found, found.study
+        self._spots: dict[str, HotSpotResult] = {}
+
+    @cached_property
+    def by_check(self) -> dict[str, list[Place]]:
+        """Each check's places, worst first."""
+        found = self._found
+        places = [_fatigue("Hot spot", one, one.fatigue.allowable_damage) for one in found.hot_spots.values()]
+        if screened := found.screening:
+            details = {one.name: one for one in (*screened.details, *screened.fine_details)}
+            places += [self._screened(one, screened.allowable_damage) for one in details.values()]
+        if found.yielding and found.yielding.worst:
+            points = {(one.type, one.element): one for one in (*found.yielding.groups, found.yielding.worst)}
+            places += map(self._element, points.values())
+        panels = sorted(found.panels.values(), key=lambda one: -np.nan_to_num(one.utilisation, nan=-1.0))
+        places += map(self._panel, panels[:MOST_PANELS])
+        checks: dict[str, list[Place]] = {one.check: [] for one in places}
+        for one in sorted(places, key=lambda one: (math.isnan(one.ratio), worst_first(one.ratio))):
+            checks[one.check].append(one)
+        return checks
+
+    @property
+    def ranked(self) -> list[Place]:
+        return [one for own in self.by_check.values() for one in own]
+
+    def _size(self, nodes: np.ndarray) -> float:
+        """Of the shells at some nodes."""
+        corners = self._study.mesh.corners(self._study.topology.shells.at(nodes))
+        return float(np.median(length(corners[:, 2] - corners[:, 0]))) if len(corners) else 0.0
+
+    def _screened(self, one: ScreenedPoint, allowed: float) -> Place:
+        place = _fatigue("Screening", one, allowed)
+        size = self._size(np.array([self._study.model.node(one.node)]))
+        return Place(**vars(place) | {"radius": max(place.radius, 4 * size)})
+
+    def element(self, one: YieldPoint) -> np.ndarray:
+        """The nodes of a point's element."""
+        family, index = self._study.model.element(f"{one.type}:{one.element}")
+        return family.nodes[index]
+
+    def _element(self, one: YieldPoint) -> Place:
+        nodes, ratio = self.element(one), one.utilisation
+        radius = 4 * max(self._size(nodes), float(length(np.ptp(self._study.mesh.xyz[nodes], axis=0))))
+        figures = f"{figure(one.stress, 1)} of {figure(one.allowable, 1)} MPa in case {one.case}"
+        word = verdict(one.passed, ratio)
+        return Place("Yielding", f"element {one.element}", np.array(one.at), radius, np.zeros(3), figures, ratio, word, one)
+
+    def _panel(self, one: PanelResult) -> Place:
+        figures = f"{one.a:.0f} × {one.b:.0f} × {one.thickness:g} mm, case {one.case}"
+        radius, word = 0.8 * math.hypot(one.a, one.b), verdict(one.passed, one.utilisation)
+        return Place("Buckling", one.name, np.array(one.centre), radius, np.zeros(3), figures, one.utilisation, word, one)
+
+    def named(self, name: str) -> Place:
+        """A place by its name. A screened point also answers to its rank, such as "#3"."""
+        found, known = self._found, {one.name: one for one in reversed(self.ranked)}
+        if screened := found.screening:
+            for one in (*screened.ranked, *screened.details, *screened.fine_details):
+                if name.strip() in (one.name, one.name.split()[0]) and name not in known:
+                    return self._screened(one, screened.allowable_damage)
+        if own := matching(name, known):
+            return known[own[0]]
+        if own := matching(name, found.panels):
+            return self._panel(found.panels[own[0]])
+        raise InputError("", f'there is no hot spot, detail or panel "{name}".', suggestion(name, reversed(known)))
+
+    def spot(self, place: Place) -> HotSpotResult | None:
+        """A named spot, or a screened point assessed as one, with all its working."""
+        one = place.finding
+        if not isinstance(one, ScreenedPoint):
+            return one if isinstance(one, HotSpotResult) else None
+        if one.name not in self._spots:
+            self._spots |= _as_hot_spot(self._study, one)
+        return self._spots[one.name]
+
+
+def _as_hot_spot(study: Study, point: ScreenedPoint) -> dict[str, HotSpotResult]:
+    from fepost.job.fatigue import FatigueCheck
+    from fepost.job.hot_spots import HotSpots
+    from fepost.job.schema.fatigue import HotSpot
+
+    assert study.job.fatigue is not None
+    aside = copy.copy(study)
+    aside.warnings, aside.not_assessed, aside.rules = [], [], {}
+    return HotSpots(aside, FatigueCheck(aside, study.job.fatigue), [HotSpot(**point.hot_spot())]).run()
+
+
+def of_spot(study: Study, values: object, case: Combination, surface: str) -> Floats:
+    """[across, along, shear] in a combination, from a spot's or a stencil term's `cases`."""
+    assert isinstance(values, dict)
+    return case.applied({own: np.array(values[study.model.cases[own].id][surface]) for own in case.parts["sum"]})
+
+
+def widest_pair(study: Study, spot: HotSpotResult) -> Combination:
+    """The difference of the pair with the largest principal range at a spot, with the rule's factors on its parts."""
+    factors = {"on_global": spot.fatigue.global_factor, "on_local": spot.fatigue.local_factor}
+    pairs = [
+        flattened(f"{one} − {other}", (1, study.cases.named(one)), (-1, study.cases.named(other)), **factors)
+        for condition in study.rules["fatigue"]["conditions"]
+        for one, other in condition["pairs"].values()
+    ]
+    return max(pairs, key=lambda pair: abs(principal(of_spot(study, spot.cases, pair, spot.fatigue.surface))[0]))
