@@ -1,0 +1,90 @@
+"""Scenes of a run, and one report for several runs."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fepost.errors import InputError
+from fepost.job.findings.run import Findings
+from fepost.report import files
+from fepost.text import File
+
+if TYPE_CHECKING:
+    from fepost.job.schema.report import View
+
+_KINDS = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".webp": "webp"}
+
+
+def as_view(keys: Mapping[str, Any], saved: Iterable["View"] = ()) -> "View":
+    """`name` starts from one of the job's saved views."""
+    from pydantic import ValidationError
+
+    from fepost.job.schema.report import View
+    from fepost.text import choose
+
+    views = {view.name: view.model_dump(exclude_unset=True) for view in saved if view.name}
+    start = views[choose("saved view", str(keys["name"]), views)] if keys.get("name") else {}
+    try:
+        return View.model_validate({**start, **keys})
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause, _, remedy = first["msg"].removeprefix("Value error, ").partition("\n")
+        place = ", ".join(["view", *map(str, first["loc"][:1])])
+        raise InputError(place, cause.rstrip(".") + ".", remedy or "Correct it.") from None
+
+
+class Figure:
+    """What `Outcome.view` returns. As the last line of a notebook's cell, it shows its picture."""
+
+    def __init__(self, found: Findings, keys: Mapping[str, Any]) -> None:
+        from fepost.report.scene.compose import Scenes
+
+        self._view = as_view(keys, found.job.report.view)
+        self._scenes = Scenes(found)
+        self._scene = self._scenes.compose(self._view)
+
+    def _encoded(self, kind: str, size: tuple[int, int] | None = None) -> bytes:
+        from fepost.report.scene.picture import encoded, picture
+
+        name = self._view.name or (self._scene.place.name if self._scene.place else "")
+        return encoded(picture(self._scene, size, ": ".join(filter(None, (name, self._scene.caption)))), kind)
+
+    def _repr_png_(self) -> bytes:
+        return self._encoded("png")
+
+    def save(self, path: File, size: tuple[int, int] | None = None) -> None:
+        """Write it as PNG, JPEG or WebP, of so many pixels. This needs no display and no graphics driver."""
+        if not (kind := _KINDS.get(Path(path).suffix.lower())):
+            raise InputError(path, "this is not the name of a picture.", f"End it in one of {', '.join(_KINDS)}.")
+        if size and not 600 <= min(size) <= max(size) <= 10_000:
+            raise InputError("size", f"{size} is out of range.", "Give 600 to 10000 pixels each way.")
+        content = self._encoded(kind, size)
+        files.write_whole(Path(path), lambda draft: draft.write_bytes(content))
+
+    def plotter(self, **options: Any) -> Any:
+        """The scene in a `pyvista.Plotter`, made with these options, with the keys and picking of `fepost view`."""
+        from fepost.report.viewer.driver import require_driver
+        from fepost.report.viewer.window import Window
+
+        require_driver(window=False)
+        return Window(self._scenes, self._view, self._scene, **options).plotter
+
+    def show(self) -> None:
+        """Open the window, and return when it is closed."""
+        from fepost.report.viewer.driver import require_driver
+        from fepost.report.viewer.window import Window
+
+        require_driver(window=True)
+        Window(self._scenes, self._view, self._scene, notebook=False).plotter.show()
+
+
+def write_report(outcomes: Iterable[Findings], path: File = "report.html") -> None:
+    """One report for several runs, such as a hold and its submodels. The first gives the title and particulars."""
+    from fepost.api.jobs import with_model
+    from fepost.report import outputs
+
+    runs = [with_model(one) for one in outcomes]
+    if not runs:
+        raise InputError(path, "there is no run to report.", "Give one or more.")
+    files.spare_inputs([Path(path)], (Path(one["file"]) for found in runs for one in found.inputs))
+    files.write_whole(Path(path), lambda draft: outputs.write_report(draft, runs))
