@@ -105,10 +105,9 @@ class Figures:
         if found.yielding:
             values = np.concatenate([found.yielding.shell_utilisation, found.yielding.line_utilisation])
             fields["yielding"] = Field("Yielding utilisation", "1 = limit", values, 1.0)
-        if found.panels:
+        if found.buckling:
             values = self._nothing()
-            for panel in found.panels.values():
-                values[panel.shells] = np.fmax(values[panel.shells], panel.utilisation)
+            values[: self._shells] = found.buckling.shell_utilisation
             fields["buckling"] = Field("Buckling utilisation", "1 = limit", values, 1.0)
         if strength := [fields[name].values for name in ("yielding", "buckling") if name in fields]:
             fields["utilisation"] = Field("Utilisation", "1 = limit", np.fmax.reduce(strength), 1.0)
