@@ -60,7 +60,9 @@ class Chapter:
             if "verdict" in table and _XYZ[0] not in table:
                 for row in range(min(WORST, len(table["verdict"]))):
                     own_row = {head: values[row] for head, values in table.items()}
-                    said = (f"{h} {number(own_row[h], 4)}" for h in ("damage", "life (years)", "case") if own_row.get(h))
+                    said = (
+                        f"{h} {number(own_row[h], 4)}" for h in ("damage", "life (years)", "case") if own_row.get(h)
+                    )
                     allowed = own_row.get("allowable damage") or math.nan
                     value = own_row.get("utilisation", (own_row.get("damage") or 0.0) / allowed)
                     ratio = Cell(figure(value, 3, 1), cell(value).order, "figure")
@@ -105,7 +107,9 @@ class Chapter:
             if self.space and None not in at:
                 field = "damage" if "damage" in row else "yielding" if "stress (MPa)" in row else "buckling"
                 flights.append(self._flight(place) if place else self.space.to_point(name, np.array(at), field))
-                rows[-1].insert(len(heads) - ("verdict" in heads), Cell(", ".join(f"{round(v):d}" for v in at), look="at"))
+                rows[-1].insert(
+                    len(heads) - ("verdict" in heads), Cell(", ".join(f"{round(v):d}" for v in at), look="at")
+                )
         if flights:
             heads.insert(len(heads) - ("verdict" in heads), "x, y, z (mm)")
         note = f"The first {MOST_ROWS} of {count} rows; results.xlsx has all." * (count > MOST_ROWS)
@@ -160,7 +164,9 @@ class Chapter:
             for inside in (False, True) if scenes.is_closed and not view.case else (scenes.is_closed,):
                 yield attempted(f"The plot of {view.colour}", partial(self._overview, view, inside))
         if len(cases) > MOST_CASES:
-            yield Words(f"Stress is plotted for {MOST_CASES} of {len(cases)} cases; [[report.view]] adds others.", "note")
+            yield Words(
+                f"Stress is plotted for {MOST_CASES} of {len(cases)} cases; [[report.view]] adds others.", "note"
+            )
 
     def parts(self) -> Iterator[Part]:
         results = [self._table(title, table) for title, table in self._tables.items() if title not in _ELSEWHERE]

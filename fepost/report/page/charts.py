@@ -56,7 +56,9 @@ def _along_line(axes: Axes, spot: HotSpotResult, stress: Floats, result: float) 
     points, read = spot.read_out["points"], []
     fitted = windows(distances, np.bincount(row, [term.weight for term in spot.stencil]), points)
     for name, point, rows in zip(reading_names(spot), points, fitted, strict=False):
-        at = np.append(np.linspace(min(distances[rows][0], point["distance"]), distances[rows][-1], 40), point["distance"])
+        at = np.append(
+            np.linspace(min(distances[rows][0], point["distance"]), distances[rows][-1], 40), point["distance"]
+        )
         curve = lagrange(np.tile(distances[rows], (len(at), 1)), at) @ means[rows]
         axes.plot(at[:-1], curve[:-1], color=BLUE, lw=1.2, label="interpolation" * (not read))
         axes.plot(at[-1], curve[-1], "D", ms=7, mfc="white", mec=INK, label="read-out points" * (not read))

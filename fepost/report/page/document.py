@@ -44,7 +44,9 @@ def _summary(chapters: Sequence[Chapter]) -> Iterator[Block]:
     else:
         yield Words("\n".join(chapters[0].coverage()))
     worst = [([Cell(one.name)] * several + row, flight) for one in chapters for row, flight in one.worst()]
-    worst.sort(key=lambda own: (own[0][-1].text not in ("pass", "FAIL"), own[0][-1].text == "pass", -(own[0][-2].order or 0)))
+    worst.sort(
+        key=lambda own: (own[0][-1].text not in ("pass", "FAIL"), own[0][-1].text == "pass", -(own[0][-2].order or 0))
+    )
     heads = ["Model"] * several + ["Check", "Item", "Figures", "Share of limit", "Verdict"]
     yield Grid("The worst of each check", heads, [row for row, _ in worst], flights=[flight for _, flight in worst])
 
@@ -85,7 +87,10 @@ def report(runs: Sequence[Findings]) -> str:
     cautions = [block for one in chapters for block in (Words(one.name * several, "subject"), *one.cautions())]
     own = [Part(one.name, list(one.parts()), f"m{index}") for index, one in enumerate(chapters)]
     models, notes = _models(chapters)
-    parts = [Part("Summary", summary, "summary"), Part("Warnings and what was not assessed", cautions + notes, "cautions")]
+    parts = [
+        Part("Summary", summary, "summary"),
+        Part("Warnings and what was not assessed", cautions + notes, "cautions"),
+    ]
     if description := list(_engineers_part(runs)):
         parts.append(Part("Description", description, "description"))
     given = [(key.replace("_", " ").capitalize(), getattr(table, key)) for key in _PARTICULARS if getattr(table, key)]

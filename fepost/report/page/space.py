@@ -91,7 +91,12 @@ class Space:
         used, nodes = np.unique(np.concatenate([quads.ravel(), ends.ravel(), edges.ravel()]), return_inverse=True)
         case, fields = scenes.case(scenes.cases[:1]), []
         sizes = length(mesh.xyz[quads[:, 2]] - mesh.xyz[quads[:, 0]])
-        for colour in [*sorted(scenes.figures.checks, key=lambda name: name != "utilisation"), "von-mises", "thickness", "group"]:
+        for colour in [
+            *sorted(scenes.figures.checks, key=lambda name: name != "utilisation"),
+            "von-mises",
+            "thickness",
+            "group",
+        ]:
             field = scenes.figures.field(colour, case, "middle", shells, lines)
             scale = scale_of(field, areas=np.concatenate([sizes**2, 0.0 * lines]))
             more = f", membrane, case {case.name}" * (colour == "von-mises")

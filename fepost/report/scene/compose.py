@@ -133,7 +133,9 @@ class Scenes:
         elif eye is None:
             eye = angles.for_model(xyz, quads, self.up)
         caption, frame = ", ".join(words), xyz[used]
-        return Scene(colour, case, caption, xyz, shells, lines, quads, ends, field, scale, marks, frame, eye, self.up, place)
+        return Scene(
+            colour, case, caption, xyz, shells, lines, quads, ends, field, scale, marks, frame, eye, self.up, place
+        )
 
     @cached_property
     def whole_eye(self) -> Floats:
@@ -186,7 +188,11 @@ class Scenes:
             raise InputError("deformed", f"case {case.name} lacks displacements of the nodes shown.", request)
         moved = np.nan_to_num(moved - moved[used].mean(axis=0))
         largest, size = float(length(moved[used]).max()), float(length(np.ptp(xyz[used], axis=0)))
-        factor = float(f"{DEFORMED_SHARE * size / largest:.1g}" if largest else 1) if view.deformed is True else view.deformed
+        factor = (
+            float(f"{DEFORMED_SHARE * size / largest:.1g}" if largest else 1)
+            if view.deformed is True
+            else view.deformed
+        )
         return xyz + factor * moved, factor
 
     def _wanted(self, place: Place, shells: Ints) -> Ints:

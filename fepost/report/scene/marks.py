@@ -79,7 +79,10 @@ def spot_marks(study: Study, spot: HotSpotResult, case: Combination) -> list[Mar
         marks += [Mark("line", path), Mark("reading", path[1:], "x_shift")]
     if all(study.model.cases[own].id in spot.cases for own in case.parts["sum"]):
         *values, angle = principal(of_spot(study, spot.cases, case, spot.fatigue.surface))
-        largest, reach = np.abs(values).max(), max([2.5 * spot.thickness, *(term.distance / 2 for term in spot.stencil)])
+        largest, reach = (
+            np.abs(values).max(),
+            max([2.5 * spot.thickness, *(term.distance / 2 for term in spot.stencil)]),
+        )
         for value, turn in zip(values, (angle, angle + np.pi / 2), strict=True):
             if abs(value) > 0.02 * largest:
                 arm = reach * max(abs(value) / largest, 0.3) * (np.cos(turn) * direction + np.sin(turn) * along)

@@ -104,7 +104,9 @@ def _draw_axes(axes: Axes, camera: Camera) -> None:
             axes.plot(*np.array([origin, origin + 42 * way]).T, color=INK, lw=0.8)
             axes.text(*(origin + 42 * way + 14 * way / np.hypot(*way)), name, ha="center", va="center", size=7)
     most = 0.15 * width / camera.scale
-    size = max(step * 10 ** np.floor(np.log10(most)) for step in (1, 2, 5) if step <= most / 10 ** np.floor(np.log10(most)))
+    size = max(
+        step * 10 ** np.floor(np.log10(most)) for step in (1, 2, 5) if step <= most / 10 ** np.floor(np.log10(most))
+    )
     axes.plot([width - 20 - size * camera.scale, width - 20], [height - 12] * 2, "|-", color=INK, lw=0.8, ms=4)
     text = f"{size / 1000:g} m" if size >= 1000 else f"{size:g} mm"
     axes.text(width - 20 - size * camera.scale / 2, height - 20, text, ha="center", va="bottom", size=7)
@@ -124,7 +126,9 @@ def _draw_scale(figure: Figure, scale: Scale, size: tuple[int, int]) -> None:
         longest = max(len(name[:28]) for _, name in scale.keys)
         columns = 2 if scale.ticks else max(int(width / (12 * longest + 85)), -(-len(patches) // 3))
         place = {"loc": "upper left", "bbox_to_anchor": (left, (_FOOT - 45) / height), "borderaxespad": 0}
-        figure.legend(handles=patches, ncols=columns, frameon=False, fontsize=7, columnspacing=1, handlelength=1.4, **place)
+        figure.legend(
+            handles=patches, ncols=columns, frameon=False, fontsize=7, columnspacing=1, handlelength=1.4, **place
+        )
 
 
 def picture(scene: Scene, size: tuple[int, int] | None = None, title: str = "") -> Image.Image:
@@ -139,11 +143,15 @@ def picture(scene: Scene, size: tuple[int, int] | None = None, title: str = "") 
     image.paste(Image.fromarray(painted(camera, scene.xyz, scene.quads, scene.ends, colours, half_width)), (0, head))
     with styled():
         figure = Figure((width / DPI, height / DPI), DPI, facecolor="none")
-        axes = figure.add_axes((0, _FOOT / height, 1, camera.size[1] / height), xlim=(0, width), ylim=(camera.size[1], 0))
+        axes = figure.add_axes(
+            (0, _FOOT / height, 1, camera.size[1] / height), xlim=(0, width), ylim=(camera.size[1], 0)
+        )
         axes.set_axis_off()
         if keys := _draw_marks(axes, camera, list(scene.marks)):
             place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0, "handletextpad": 0.4}
-            axes.legend(handles=keys, ncols=6, frameon=False, fontsize=5.8, columnspacing=0.9, handlelength=1.3, **place)
+            axes.legend(
+                handles=keys, ncols=6, frameon=False, fontsize=5.8, columnspacing=0.9, handlelength=1.3, **place
+            )
         _draw_axes(axes, camera)
         _draw_scale(figure, scene.scale, size)
         figure.text(20 / width, 1 - 15 / height, title, va="top", weight="bold")

@@ -98,12 +98,16 @@ class Places:
         radius = 4 * max(self._size(nodes), float(length(np.ptp(self._study.mesh.xyz[nodes], axis=0))))
         figures = f"{figure(one.stress, 1)} of {figure(one.allowable, 1)} MPa in case {one.case}"
         word = verdict(one.passed, ratio)
-        return Place("Yielding", f"element {one.element}", np.array(one.at), radius, np.zeros(3), figures, ratio, word, one)
+        return Place(
+            "Yielding", f"element {one.element}", np.array(one.at), radius, np.zeros(3), figures, ratio, word, one
+        )
 
     def _panel(self, one: PanelResult) -> Place:
         figures = f"{one.a:.0f} × {one.b:.0f} × {one.thickness:g} mm, case {one.case}"
         radius, word = 0.8 * math.hypot(one.a, one.b), verdict(one.passed, one.utilisation)
-        return Place("Buckling", one.name, np.array(one.centre), radius, np.zeros(3), figures, one.utilisation, word, one)
+        return Place(
+            "Buckling", one.name, np.array(one.centre), radius, np.zeros(3), figures, one.utilisation, word, one
+        )
 
     def named(self, name: str) -> Place:
         """A place by its name. A screened point also answers to its rank, such as "#3"."""

@@ -12,7 +12,9 @@ PAST_LIMIT, NO_VALUE = STEPS, STEPS + 1
 """The levels after those of the ramp."""
 PAST_LIMIT_COLOUR, NO_VALUE_COLOUR = "#e8112d", "#e3e6ea"
 MOST_CLASSES = 14
-_CLASS_COLOURS = "#0072b2 #e69f00 #009e73 #cc79a7 #56b4e9 #d55e00 #f0e442 #332288 #999933 #882255 #44aa99 #ffccaa #777777"
+_CLASS_COLOURS = (
+    "#0072b2 #e69f00 #009e73 #cc79a7 #56b4e9 #d55e00 #f0e442 #332288 #999933 #882255 #44aa99 #ffccaa #777777"
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,7 +54,11 @@ def add_marks(plotter: Any, scene: Scene) -> list[Any]:
     for order, (name, style) in enumerate(STYLES.items(), 1):
         own = [mark.points + lift * (1 + order / 4) for mark in scene.marks if mark.style == name]
         if own and style.size:
-            shape = pyvista.PolyData(np.concatenate(own)) if style.symbol else pyvista.merge([*map(pyvista.lines_from_points, own)])
+            shape = (
+                pyvista.PolyData(np.concatenate(own))
+                if style.symbol
+                else pyvista.merge([*map(pyvista.lines_from_points, own)])
+            )
             size = {"point_size": 1.7 * style.size, "line_width": 1.5 * style.size}
             actors.append(plotter.add_mesh(shape, name=f"marks {name}", color=style.colour, **size, **look))
     for numbers in (True, False):

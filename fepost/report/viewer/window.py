@@ -105,7 +105,9 @@ class Window:
         cases = self.scenes.cases
         now = next((name for name in cases if self.scenes.case([name]).name == self.scene.case.name), None)
         colour = "von-mises" if self.scene.colour in (*_CHECKS, "thickness", "group") else self.scene.colour
-        self._change(case=(_next(cases, now, step),), colour=colour if colour != self.scene.colour else self.view.colour)
+        self._change(
+            case=(_next(cases, now, step),), colour=colour if colour != self.scene.colour else self.view.colour
+        )
 
     def _eye(self) -> Floats:
         return -unit(np.array(self.plotter.camera.direction))
