@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fepost.api.files import convert, info, probe
     from fepost.api.jobs import Outcome, check, init, run, run_demo
     from fepost.api.loads import rule_loads, section
+    from fepost.api.views import write_report
     from fepost.job.loading import load_job
     from fepost.job.schema.job import Job
     from fepost.model.grid import to_meshio, to_pyvista
@@ -46,6 +47,7 @@ __all__ = [
     "run_many",
     "to_meshio",
     "to_pyvista",
+    "write_report",
 ]
 
 _HOMES = {
@@ -54,6 +56,7 @@ _HOMES = {
     "api.files": ("convert", "info", "probe"),
     "api.jobs": ("Outcome", "check", "init", "run", "run_demo"),
     "api.loads": ("rule_loads", "section"),
+    "api.views": ("write_report",),
     "job.loading": ("load_job",),
     "job.schema.job": ("Job",),
     "model.grid": ("to_meshio", "to_pyvista"),

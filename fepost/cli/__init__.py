@@ -10,7 +10,7 @@ import sys
 import traceback
 from collections.abc import Sequence
 
-from fepost.cli import compare, damage, files, jobs, loads
+from fepost.cli import compare, damage, files, jobs, loads, views
 from fepost.errors import InputError
 from fepost.version import __version__
 
@@ -23,7 +23,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"fepost {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (jobs, compare, files, damage, loads):
+    for module in (jobs, views, compare, files, damage, loads):
         module.register(commands)
     return parser
 
