@@ -1,6 +1,7 @@
 """Found panels, and the strength checks from a job."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,7 @@ def uniform(sx=0.0, sy=0.0, shear=0.0):
 
 
 def rods(*points):
-    return [[one, other] for one, other in zip(points, points[1:], strict=False)]
+    return [[one, other] for one, other in pairwise(points)]
 
 
 def run(model, folder, view=PLAIN, section=None, **tables):
@@ -191,6 +192,8 @@ def test_stiffeners_without_a_section_or_a_span_are_listed(tmp_path):
     model = deck(uniform(-50))
     model.rods += rods(*((1200, y, 0) for y in (800, 1200, 1600)))
     assert "give stiffener_span" in said(run(model, tmp_path, section=("BAR", 14, 200), buckling=CSR))
+    group = {"stringer": {"elements": model.ids[-2:], "profile": {"kind": "flat-bar", "web": [400, 14]}}}
+    assert run(model, tmp_path, section=("BAR", 14, 200), group=group, buckling=CSR).status == "passed"
 
 
 def test_abs_takes_the_kind_of_stiffener_from_the_model_and_checks_it_when_asked(tmp_path):

@@ -224,7 +224,7 @@ def _supports(topology: Topology, boundary: _Boundary, quads: Quadrilaterals) ->
     supports = np.argmax(share > 0.1 * share.sum(axis=2, keepdims=True), axis=2)
     supports[(quads.corners == np.roll(quads.corners, -1, axis=1)).all(axis=2)] = PLATE
     lined = np.flatnonzero(outer & (support == supports.ravel()[slot]) & np.isin(support, (FACE_PLATE, STIFFENER)))
-    lined = lined[np.argsort(-section[line[lined]], kind="stable")]
+    lined = lined[np.lexsort((-line[lined], -section[line[lined]]))]
     lines, rim = np.full(4 * count, -1), np.full(count, np.inf)
     lines[slot[lined]] = line[lined]
     np.minimum.at(rim, panel[~outer], np.nan_to_num(section[line[~outer]], posinf=0))

@@ -142,8 +142,14 @@ class _Panels:
             checked, more, _ = self.checked(part)
             steps = {"utilisation": checked.utilisation, **checked.case_working, **more, "modes": checked.modes}
             for index, row in enumerate(part.tolist()):
-                cases = {name: picked(steps, index, case) for case, name in enumerate(self._setting.names)}
-                found[row] = picked(checked.working, index, 0), cases
+                cases = {name: picked(steps, index, at) for at, name in enumerate(self._setting.names)}
+                factors = picked(checked.working, index, 0)
+                for side, one in enumerate(self.inputs.panels.stiffeners, 1):
+                    for steps_of in (factors, *cases.values()) if not np.asarray(one.kind)[row] else ():
+                        steps_of.pop(f"stiffener_{side}", None)
+                for case in cases.values():
+                    case["modes"] = {mode: used for mode, used in case["modes"].items() if used != 0}
+                found[row] = factors, cases
         return found
 
 

@@ -21,6 +21,8 @@ from fepost.strength.sections import bulb_as_angle
 
 KINDS = np.array(["flat-bar", "bulb", "angle", "tee", ""])
 FLAT_BAR, BULB, ANGLE, TEE, NO_KIND = range(5)
+SUPPORT_DEPTH = 2.0
+"""A line element supports the stiffeners that end at it if it is so many times as deep."""
 Sizes = tuple[float, float, float, float, float]
 """An index into KINDS; the web's height and thickness; the flange's width and thickness."""
 _UNKNOWN: Sizes = (NO_KIND, np.nan, np.nan, np.nan, np.nan)
@@ -146,20 +148,28 @@ class PanelInputs:
             sizes[own] = np.array([_given_sizes(one) for one in profiles])[given[own].astype(int)]
         return sizes
 
-    def _stiffeners(self, side: int) -> strength.Stiffeners:
-        geometry = self._set
-        there = (self._supports[:, side] == STIFFENER) & geometry.four_sided
-        lines = np.where(there, geometry.lines[np.arange(len(geometry)), self._sides[:, side]], -1)
-        kind, *size = self._sizes(lines).T
-        span = self._of_lines("stiffener_span", lines, np.fmax)
+    def _stiffeners(self) -> tuple[strength.Stiffeners, ...]:
+        """Those on the longer sides of rectangles. The others are noted as unchecked."""
+        there, whole = self._supports == STIFFENER, self._set.four_sided[:, None]
+        lines = np.where(there, np.take_along_axis(self._set.lines, self._sides, axis=1), -1)
+        sizes = np.stack([self._sizes(side) for side in lines.T], axis=1)
+        spans = np.column_stack([self._of_lines("stiffener_span", side, np.fmax) for side in lines.T[:2]])
+        depth = sizes[..., 1] + sizes[..., 4]
+        supporting = depth >= SUPPORT_DEPTH * np.fmax(depth[:, :1], depth[:, 1:2])
+        own, known = there[:, :2] & whole, sizes[:, :2, 0] != NO_KIND
+        loose = (there & ~supporting)[:, 2:].any(axis=1, keepdims=True) & np.isnan(spans) & self._checks
         if self._checks:
-            on_carling = (self._supports[:, 2:] == STIFFENER).any(axis=1) & np.isnan(span)
-            for reason, which in {
-                "the model gives no flat bar, bulb, angle or tee for its stiffener: give profile": kind == NO_KIND,
-                "it ends at a line element, which may not support its stiffener: give stiffener_span": on_carling,
-            }.items():
-                self.unchecked[reason] = self.unchecked.get(reason, False) | (there & which)
-            kind = np.where(on_carling, NO_KIND, kind)
+            reasons = {
+                "the model gives no flat bar, bulb, angle or tee for it: give profile": own & ~known,
+                "it ends at a line element that is not twice as deep: give stiffener_span": own & known & loose,
+                "it lies on the longer side of no rectangle": there & ~supporting & ~np.isin(lines, lines[:, :2][own]),
+            }
+            self.unchecked = {reason: np.asarray(holds.any(axis=1)) for reason, holds in reasons.items()}
+        sizes[:, :2, 0][~own | loose] = NO_KIND
+        return tuple(self._stiffener(lines[:, side], sizes[:, side], spans[:, side]) for side in (0, 1))
+
+    def _stiffener(self, lines: Ints, sizes: Floats, span: Floats) -> strength.Stiffeners:
+        kind, *size = sizes.T
         return strength.Stiffeners(
             kind=KINDS[kind.astype(int)],
             web_height=size[0],
@@ -172,11 +182,6 @@ class PanelInputs:
             tripping_spacing=self._of_lines("tripping_spacing", lines, np.fmax),
             sniped_ends=np.nan_to_num(self._of_lines("sniped_ends", lines, np.fmax)),
         )
-
-    def _unreached(self) -> Bools:
-        """The panels with a stiffener that lies on a longer side of no rectangle."""
-        lines = np.take_along_axis(self._set.lines, self._sides, axis=1)
-        return ((self._supports == STIFFENER) & ~np.isin(lines, lines[self._set.four_sided, :2])).any(axis=1)
 
     def _free_edges(self) -> Floats:
         free = (self._set.supports == UNSUPPORTED).sum(axis=1)
@@ -195,7 +200,7 @@ class PanelInputs:
         shells = geometry.plating.elements
         thickness = geometry.over_shells(np.minimum, mesh.shells.thickness[shells])
         modulus, nu = (geometry.over_shells(np.minimum, one) for one in elastic_constants(mesh, mesh.shells, shells))
-        stiffeners = self._stiffeners(0), self._stiffeners(1)
+        stiffeners = self._stiffeners()
         flanged = np.column_stack([np.isin(one.kind, ("angle", "tee")) for one in stiffeners])
         modelled = flanged.any(axis=1) & (flanged | (self._supports[:, :2] == PLATE)).all(axis=1)
         told = value("stiffeners", np.fmin, as_number=_kind)
@@ -207,8 +212,6 @@ class PanelInputs:
             "a stiffener or a plate stands on it without bounding it, and is ignored": geometry.crossed,
             f"it is taken to be supported by a line element of under {LEAST_SECTION:g} mm²": slight,
         }
-        if self._checks:
-            self.unchecked["its stiffener lies on the longer side of no rectangular panel"] = self._unreached()
         needed = "safety_factor" in rule.needs(self._study.job.ship.type)
         return strength.Panels(
             a=geometry.quads.a,

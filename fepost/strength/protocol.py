@@ -45,6 +45,8 @@ class Checked:
 
 @dataclass(frozen=True, kw_only=True)
 class Buckling(Checked):
+    """The working of the panels' nth stiffeners stands under "stiffener_n"."""
+
     a: Floats
     """The rectangle that was checked, with its net thickness."""
     b: Floats
