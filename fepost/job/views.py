@@ -9,25 +9,24 @@ from fepost.job.cases import Combination
 from fepost.job.groups import Selection
 from fepost.job.schema.job import Job
 from fepost.job.schema.report import View
-from fepost.job.study import Study
+from fepost.job.study import Log, Study
 from fepost.text import find_file, read_bytes
 
 MOST_PICTURE_BYTES = 20_000_000
 _PICTURE_KINDS = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg", b"GIF8": "gif"}
 
 
-def check_views(study: Study) -> None:
-    for number, view in enumerate(study.job.report.view, 1):
-        with located(f"[[report.view]] {view.name or number}"):
-            shown(study, view)
-            for name in view.case:
-                study.cases.named(name)
-
-
-def check_pictures(job: Job) -> None:
-    for section in job.report.section:
+def check_report(log: Log) -> None:
+    for section in log.job.report.section:
         if section.picture:
-            picture_file(job, section.picture)
+            picture_file(log.job, section.picture)
+    for number, view in enumerate(log.job.report.view, 1):
+        with located(f"[[report.view]] {view.name or number}"):
+            if not isinstance(log, Study):
+                raise InputError("", "no check of this job reads a model.", "Remove the view.")
+            shown(log, view)
+            for name in view.case:
+                log.cases.named(name)
 
 
 def picture_file(job: Job, name: str) -> tuple[bytes, str]:

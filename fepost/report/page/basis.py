@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fepost.arrays import spelled
+from fepost.job.cases import PARTS
 from fepost.job.findings.run import Findings
 from fepost.job.study import Study
 from fepost.report.page.blocks import Block, Cell, Facts, Fold, Grid, Words, grid, number
@@ -42,8 +43,15 @@ def _short(table: Grid) -> Block:
 def _rules(found: Findings) -> Iterator[Block]:
     for check, rule in found.rules.items():
         yield Words(f"{spoken(check).capitalize()}: {rule.get('title')}", "subject")
-        settings = {key: value for key, value in rule.items() if key not in ("title", "symbols", "sources")}
-        yield Facts([(spoken(key).capitalize(), _said(value)) for key, value in settings.items() if value is not None])
+        settings = {key: value for key, value in rule.items() if not key.endswith(("title", "symbols", "sources"))}
+        conditions = settings.pop("conditions", None) if "pairs" in [*settings.get("conditions", ()), {}][0] else None
+        yield Facts([(spoken(key).capitalize(), _said(value)) for key, value in settings.items() if _said(value)])
+        rows = (
+            [one["name"], one.get("fraction"), name, *pair]
+            for one in conditions or ()
+            for name, pair in one["pairs"].items()
+        )
+        yield grid("", ["Loading condition", "Share of time", "Pair", "One case", "The other"], rows)
 
 
 def _model(study: Study) -> Iterator[Block]:
@@ -87,11 +95,12 @@ def basis(found: Findings) -> Iterator[Block]:
     if found.study:
         yield from _model(found.study)
     yield _short(grid("The solver's load cases", ["Case", "Label"], ([c["id"], c["label"]] for c in found.load_cases)))
+    used = [part for part in PARTS if any(part in parts for parts in found.combinations.values())]
     rows = (
-        [name, part, "  ".join(f"{factor:+.6g} × [{case}]" for case, factor in factors.items())]
+        [name, *(" ".join(f"{f:+.6g}·[{case}]" for case, f in parts.get(part, {}).items()) for part in used)]
         for name, parts in found.combinations.items()
-        for part, factors in parts.items()
     )
-    yield grid("Load combinations", ["Name", "Part", "Factor × [solver's case]"], rows)
+    note = "Each term is a factor times [the solver's case]."
+    yield grid("Load combinations", ["Name", *(part.capitalize() for part in used)], rows, note=note)
     files = ([one["file"], one["bytes"], Cell(digest(Path(one["file"])), look="hash")] for one in found.inputs)
     yield grid("Input files", ["File", "Bytes", "SHA-256"], files, look="files")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,23 +10,60 @@ import numpy as np
 
 from fepost.job.findings.run import Findings
 from fepost.job.schema.report import View
-from fepost.report.console import figure
+from fepost.report.console import figure, verdict, worst_first
 from fepost.report.page import details
 from fepost.report.page.basis import basis
 from fepost.report.page.blocks import Block, Cell, Fold, Grid, Part, Words, attempted, badge, cell, grid, number
 from fepost.report.page.space import Space
 from fepost.report.scene.compose import Scenes
 from fepost.report.scene.marks import Mark
-from fepost.report.scene.places import Place
+from fepost.report.scene.places import Place, damage_words
 from fepost.report.tables import Table, tables
 
 MOST_ROWS, MOST_NOTES, MOST_SPOTS, MOST_CASES, WORST = 50, 200, 100, 4, 3
 _XYZ = ("x (mm)", "y (mm)", "z (mm)")
 _ELSEWHERE = ("hot spot stresses", "panel cases", "warnings", "not assessed", "yielding worst")
 """Tables that the report gives in another form."""
-_FOR_THE_WORKBOOK = ("direction", "normal", "global factor", "local factor", "corners", "edges", "stiffeners")
+_FOR_THE_WORKBOOK = (
+    "direction",
+    "normal",
+    "global factor",
+    "local factor",
+    "corners",
+    "edges",
+    "stiffeners",
+    "area (mm²)",
+    "mesh ok",
+)
 _MARKED = {"damage": ("Hot spot", "Screening"), "yielding": ("Yielding",), "buckling": ("Buckling",)}
-_LIMITS = {"utilisation": 1.0, "damage": None, "allowable damage": None}
+_FOLDED = ("screening ranked", "screening details", "yielding over", "buckling left out")
+_TITLES = {
+    "screening ranked": "Screening: the worst points, on any mesh",
+    "screening details": "Screening: the worst details, on any mesh",
+    "screening fine details": "Screening: the worst details on a fine mesh",
+    "yielding groups": "Yielding: the worst element of each group",
+    "yielding over": "Yielding: elements over the threshold",
+    "buckling groups": "Buckling: the worst panel of each group",
+    "buckling left out": "Buckling: panels that were not assessed",
+    "longitudinals connections": "End connections of longitudinals",
+}
+_HEADS = {"x (mm)": "x, y, z (mm)", "thickness (mm)": "t (mm)", "a (mm)": "a (mm)", "b (mm)": "b (mm)"}
+_ORDER = {"name": -3, "node": -2, "element": -2, "x (mm)": -1, "verdict": 1}
+
+
+def _cell(head: str, row: dict[str, Any]) -> Cell:
+    value = row[head]
+    if head == "verdict":
+        return badge(value)
+    if head == _XYZ[0]:
+        return Cell(", ".join(f"{round(row[axis], 0) + 0.0:.0f}" for axis in _XYZ), value, "at")
+    if not isinstance(value, float):
+        return Cell(value, look="name") if head == "name" and len(value) < 24 else cell(value)
+    if head.endswith(("utilisation", "damage")):
+        text = figure(value, 3, {"utilisation": 1.0, "damage": row.get("allowable damage")}.get(head))
+    else:
+        text = figure(value, 1) if head.endswith(("(years)", "(MPa)")) else number(value, 4)
+    return Cell(text, cell(value).order, "figure")
 
 
 class Chapter:
@@ -35,11 +73,8 @@ class Chapter:
         self.space = self._scenes and Space(self._scenes, number, name, count)
         self._places = self._scenes.places.by_check if self._scenes else {}
         self._tables = tables(found)
-        most = {"Hot spot": MOST_SPOTS, "Yielding": 1}
+        most = {"Hot spot": MOST_SPOTS, "Yielding": 1, "To refine": 0}
         self._full = {check: own[: most.get(check, found.job.report.details)] for check, own in self._places.items()}
-        if "Screening" in self._full:
-            judged = [one for one in self._places["Screening"] if one.verdict != "refine the mesh"]
-            self._full["Screening"] = (judged or self._full["Screening"])[: found.job.report.details]
         shown = (one for own in self._full.values() for one in own)
         self._anchors = {one: f"{self._key}-d{index}" for index, one in enumerate(shown)}
         self._in_full = list(self._details())
@@ -50,24 +85,31 @@ class Chapter:
 
     def worst(self) -> Iterator[tuple[list[Cell], str]]:
         """Rows for the summary, each with its flight."""
+
+        def row(check: str, name: Cell, figures: str, ratio: float, word: str) -> list[Cell]:
+            return [
+                Cell(check),
+                name,
+                Cell(figures),
+                Cell(figure(ratio, 3, 1), cell(ratio).order, "figure"),
+                badge(word),
+            ]
+
         for check, own in self._places.items():
-            judged = [one for one in own if one.verdict in ("pass", "FAIL")]
-            for one in judged[:WORST] + [one for one in own if one not in judged][:1]:
-                ratio = Cell(figure(one.ratio, 3, 1), cell(one.ratio).order, "figure")
+            for one in own[: 1 if check == "To refine" else WORST]:
                 name = Cell(one.name, link=self._anchors.get(one, ""))
-                yield [Cell(check), name, Cell(one.figures), ratio, badge(one.verdict)], self._flight(one)
-        for title, table in self._tables.items():
-            if "verdict" in table and _XYZ[0] not in table:
-                for row in range(min(WORST, len(table["verdict"]))):
-                    own_row = {head: values[row] for head, values in table.items()}
-                    said = (
-                        f"{h} {number(own_row[h], 4)}" for h in ("damage", "life (years)", "case") if own_row.get(h)
-                    )
-                    allowed = own_row.get("allowable damage") or math.nan
-                    value = own_row.get("utilisation", (own_row.get("damage") or 0.0) / allowed)
-                    ratio = Cell(figure(value, 3, 1), cell(value).order, "figure")
-                    first = [Cell(title.capitalize()), cell(own_row.get("name")), Cell(", ".join(said))]
-                    yield [*first, ratio, badge(own_row["verdict"])], ""
+                yield row(check, name, one.figures, one.ratio, one.verdict), self._flight(one)
+        members = self.found.buckling.members if self.found.buckling else []
+        for member in sorted(members, key=lambda one: worst_first(one.utilisation))[:WORST]:
+            word, figures = verdict(member.passed, member.utilisation), f"{member.kind}, {member.mode}"
+            yield row("Buckling", Cell(member.name), figures, member.utilisation, word), ""
+        if ends := self.found.longitudinals:
+            for end in ends.connections[:WORST]:
+                figures, word = (
+                    damage_words(end.damage, end.life, ends.allowable_damage),
+                    verdict(end.passed, end.damage),
+                )
+                yield row("Longitudinals", Cell(end.name), figures, end.damage / ends.allowable_damage, word), ""
 
     def coverage(self) -> Iterator[str]:
         """How much each check covered."""
@@ -80,8 +122,12 @@ class Chapter:
             yield f"Screening: {own.failed} of {own.points - own.coarse} weld and edge points fail.{coarse}"
         if found.yielding:
             yield f"Yielding: {found.yielding.failed} of {found.yielding.elements} elements fail."
-        if found.panels:
-            yield f"Buckling: {sum(one.utilisation > 1 for one in found.panels.values())} of {len(found.panels)} panels fail."
+        if checked := found.buckling:
+            what = f"{checked.panels} panels" + f" and {len(checked.members)} members" * bool(checked.members)
+            share = f" They cover {checked.assessed_share:.1%} of the plating." * (not found.job.panel)
+            yield f"Buckling: {checked.failed} of {what} fail.{share}"
+        if ends := found.longitudinals:
+            yield f"Longitudinals: {ends.failed} of {len(ends.connections)} connections fail."
 
     def cautions(self) -> Iterator[Block]:
         found = self.found
@@ -94,40 +140,29 @@ class Chapter:
                 yield Words(f"{check.capitalize()}, {rule['name']}: {sentence}", "caution")
 
     def _table(self, title: str, table: Table) -> Block:
-        heads = [head for head in table if head not in (*_XYZ, *_FOR_THE_WORKBOOK)]
+        heads = sorted((head for head in table if head not in _FOR_THE_WORKBOOK), key=lambda head: _ORDER.get(head, 0))
+        heads = [head for head in heads if head not in _XYZ[1:]]
         count, rows, flights = len(table[heads[0]]), [], []
-        by_spot = {(one.check, *one.at.tolist()): one for own in self._places.values() for one in reversed(own)}
-        by_name = {(one.name, *one.at.tolist()): one for one in by_spot.values()}
-        by_name |= {(one.name, *one.at.tolist()): one for own in self._places.values() for one in own}
+        known = {(one.name, *one.at.tolist()): one for own in self._places.values() for one in own}
         for index in range(min(count, MOST_ROWS)):
             row: dict[str, Any] = {head: values[index] for head, values in table.items()}
-            at, name = [row.get(axis) for axis in _XYZ], str(row.get("name") or f"element {row.get('element')}")
-            place = by_name.get((name, *at)) or by_name.get((f"element {row.get('element')}", *at))
-            rows.append([self._cell(head, row, self._anchors.get(place, "") if place else "") for head in heads])
-            if self.space and None not in at:
-                field = "damage" if "damage" in row else "yielding" if "stress (MPa)" in row else "buckling"
-                flights.append(self._flight(place) if place else self.space.to_point(name, np.array(at), field))
-                rows[-1].insert(
-                    len(heads) - ("verdict" in heads), Cell(", ".join(f"{round(v):d}" for v in at), look="at")
-                )
-        if flights:
-            heads.insert(len(heads) - ("verdict" in heads), "x, y, z (mm)")
+            at, element = [row.get(axis) for axis in _XYZ], f"element {row.get('element')}"
+            place = known.get((row.get("name"), *at)) or known.get((element, *at))
+            rows.append([_cell(head, row) for head in heads])
+            rows[-1][0] = replace(rows[-1][0], link=self._anchors.get(place, "") if place else "")
+            flights.append(self._flight(place) if place else "")
+            if self.space and not place and None not in at and not title.startswith("longitudinals"):
+                field = "damage" if "damage" in row else "yielding" if title.startswith("yielding") else "buckling"
+                flights[-1] = self.space.to_point(str(row.get("name") or element), np.array(at), field)
         note = f"The first {MOST_ROWS} of {count} rows; results.xlsx has all." * (count > MOST_ROWS)
-        own = Grid(title.capitalize(), [head[0].upper() + head[1:] for head in heads], rows, note, flights)
-        brief = len(rows) <= 12 or title in ("hot spots", "panels", "screening details") or " " not in title
-        return own if brief else Fold(f"{own.title}: {count} rows", [Grid(**vars(own) | {"title": ""})])
-
-    def _cell(self, head: str, row: dict[str, Any], anchor: str) -> Cell:
-        value = row[head]
-        if head == "verdict":
-            return badge(value)
-        if not isinstance(value, float):
-            return Cell(**vars(cell(value)) | {"link": anchor * (head == next(iter(row)))})
-        if head in _LIMITS:
-            text = figure(value, 3, _LIMITS[head] or (row.get("allowable damage") if head == "damage" else None))
-        else:
-            text = figure(value, 1) if head.endswith(("(years)", "(MPa)")) else number(value, 4)
-        return Cell(text, cell(value).order, "figure")
+        own = Grid(
+            _TITLES.get(title, title.capitalize()),
+            [_HEADS.get(h, h[0].upper() + h[1:]) for h in heads],
+            rows,
+            note,
+            flights,
+        )
+        return Fold(f"{own.title}: {count} rows", [replace(own, title="")]) if title in _FOLDED else own
 
     def _details(self) -> Iterator[Part]:
         titles = {"Hot spot": "Hot spots", "Screening": "Screened details", "Yielding": "Yielding"}
@@ -174,4 +209,8 @@ class Chapter:
         if self._scenes:
             yield Part("Plots", list(self._pictures()), f"{self._key}-plots")
         yield from self._in_full
+        if members := list(details.member_parts(self.found, self._key)):
+            yield Part("Members in full", members, f"{self._key}-members")
+        if self.found.longitudinals:
+            yield Part("Longitudinals", list(details.longitudinal_parts(self.found, self._key)), f"{self._key}-ends")
         yield Part("Basis", list(basis(self.found)), f"{self._key}-basis")

@@ -45,7 +45,9 @@ def windows(distances: Floats, weights: Floats, points: list[dict[str, float]]) 
             first = int(np.clip(np.count_nonzero(distances < point["distance"]) - size // 2, 0, len(distances) - size))
             found.append(slice(first, first + size))
             own[found[-1]] += point["factor"] * lagrange(distances[None, found[-1]], np.array([point["distance"]]))[0]
-        if np.allclose(own, weights, atol=1e-6) and (size == len(distances) or size * len(points) >= len(distances)):
+        if np.allclose(own, weights, atol=1e-6) and len(
+            {row for one in found for row in range(one.start, one.stop)}
+        ) == len(own):
             return found
     return []
 

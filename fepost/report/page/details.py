@@ -7,21 +7,24 @@ import numpy as np
 
 from fepost.arrays import spelled
 from fepost.job.cases import cases_in
-from fepost.job.findings.buckling import PanelResult
+from fepost.job.findings.buckling import MemberResult, PanelResult
 from fepost.job.findings.hot_spots import HotSpotResult
+from fepost.job.findings.run import Findings
 from fepost.job.findings.screening import ScreenedPoint
 from fepost.job.findings.yielding import YieldPoint
 from fepost.job.schema.report import View
 from fepost.model.results import SURFACES
+from fepost.report.console import verdict, worst_first
 from fepost.report.data import plain
+from fepost.report.load_plots import lives_figure
 from fepost.report.page import charts
-from fepost.report.page.blocks import Beside, Block, Facts, Fold, Picture, Words, attempted, grid, number
+from fepost.report.page.blocks import Beside, Block, Facts, Fold, Part, Picture, Words, attempted, badge, grid, number
 from fepost.report.page.working import Symbols, working
 from fepost.report.scene.compose import Scene, Scenes
-from fepost.report.scene.picture import encoded, picture
-from fepost.report.scene.places import Place, widest_pair
+from fepost.report.scene.picture import encoded, picture, styled
+from fepost.report.scene.places import Place, damage_words, widest_pair
 
-MOST_OPEN_ROWS = 32
+MOST_OPEN_ROWS, MOST_MEMBERS = 32, 50
 _STRESSES = [f"{side} {part}" for side in SURFACES for part in ("across", "along", "shear")]
 
 
@@ -41,13 +44,21 @@ def _both(values: Mapping[str, Any]) -> list[float]:
 def _stencil(scenes: Scenes, spot: HotSpotResult) -> Iterator[Block]:
     yield grid(
         "Stencil",
-        ["Element", "Distance (mm)", "Weight", "Bending weight", "Thickness ratio", "Axes turned (°)", "Upside down"],
+        [
+            "Element",
+            "Distance (mm)",
+            "Weight",
+            "Bending weight",
+            "Thickness ratio",
+            "Axes turned (°)",
+            "Normal reversed",
+        ],
         (
             [t.element, t.distance, t.weight, t.bending_weight, t.thickness_ratio, round(t.angle, 2), t.flipped]
             for t in spot.stencil
         ),
-        note="Hot spot stress = Σ weight·r·(top + bottom)/2 ± Σ bending weight·r²·(top − bottom)/2, with + for the top. "
-        "r is the thickness ratio; for the stress along the weld it is 1.",
+        note="Hot spot stress = Σ weight·r·(top + bottom)/2 ± Σ bending weight·r²·(top − bottom)/2, with + for the "
+        "top. r is the thickness ratio; for the stress along the weld it is 1.",
     )
     title, heads = "Element stresses in the spot's axes (MPa)", ["Case", "Element", *_STRESSES]
     rows = {case: [[case, term.element, *_both(term.cases[case])] for term in spot.stencil] for case in spot.cases}
@@ -66,7 +77,7 @@ def _stencil(scenes: Scenes, spot: HotSpotResult) -> Iterator[Block]:
 def spot_blocks(scenes: Scenes, place: Place, spot: HotSpotResult) -> Iterator[Block]:
     study, fatigue, symbols = scenes.study, spot.fatigue, scenes.found.rules["fatigue"]["symbols"]
     where = f"node {spot.node}" if spot.element is None else f"element {spot.element}"
-    yield Words(f"{place.figures[0].upper()}{place.figures[1:]}, on the {fatigue.surface} surface.", "lead")
+    yield Words(f"{place.figures}, on the {fatigue.surface} surface.", "lead")
     if not spot.mesh_ok:
         yield Words("The mesh here misses the rule's demands. Refine it before you rely on this figure.", "caution")
     yield Facts(
@@ -91,6 +102,7 @@ def spot_blocks(scenes: Scenes, place: Place, spot: HotSpotResult) -> Iterator[B
         "distance": {"meaning": "of the read-out point from the node, in mm", "clause": spot.read_out.get("clause")},
         "factor": {"meaning": "on the stress there", "clause": spot.read_out.get("clause")},
     }
+    read_out = {key: value for key, value in read_out.items() if value or key != "toe_offset"}
     yield from working("Read-out", read_out, meanings | symbols)
     if spot.stencil:
         yield from _stencil(scenes, spot)
@@ -154,3 +166,46 @@ def in_full(scenes: Scenes, place: Place) -> list[Block]:
     spot = scenes.places.spot(place)
     assert spot is not None
     return list(spot_blocks(scenes, place, spot))
+
+
+def longitudinal_parts(found: Findings, key: str) -> Iterator[Block]:
+    """The lives on the cross-section, and the connections whose working was kept."""
+    own, rule = found.longitudinals, found.rules["longitudinals"]
+    assert own is not None
+
+    def plot() -> Block:
+        with styled(parse_math=True):
+            return Picture(charts.svg(lives_figure(own)), "svg+xml", "The shortest life of each longitudinal.")
+
+    yield attempted("The cross-section", plot)
+    for index, one in enumerate(one for one in own.connections if one.name in own.working):
+        steps = own.working[one.name]
+        blocks: list[Block] = [
+            Words(f"{damage_words(one.damage, one.life, own.allowable_damage)}, at point {one.point}.", "lead")
+        ]
+        blocks.append(Fold("The stresses, step by step", working("", steps["stresses"], rule["stress_symbols"])))
+        if one.point in steps:
+            allowed = {"allowable_damage": own.allowable_damage}
+            blocks += working(
+                f"From stress to life at point {one.point}", {**steps[one.point], **allowed}, rule["symbols"]
+            )
+        yield Part(one.name, blocks, f"{key}-c{index}", badge(verdict(one.passed, one.damage)))
+
+
+def member_parts(found: Findings, key: str) -> Iterator[Block]:
+    """The worst pillars, girders and bracket toes."""
+    for check, records in (
+        ("buckling", found.buckling and found.buckling.members),
+        ("yielding", found.yielding and found.yielding.bracket_toes),
+    ):
+        for index, one in enumerate(sorted(records or [], key=lambda one: worst_first(one.utilisation))[:MOST_MEMBERS]):
+            blocks: list[Block] = [Words(f"Utilisation {number(one.utilisation, 4)} in case {one.case}.", "lead")]
+            blocks += working("", one.factors, found.rules[check]["symbols"])
+            word = (
+                verdict(one.passed, one.utilisation)
+                if isinstance(one, MemberResult)
+                else "refine the mesh"
+                if one.refine
+                else "pass"
+            )
+            yield Part(one.name, blocks, f"{key}-{check}{index}", badge(word))

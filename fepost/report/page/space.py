@@ -16,7 +16,7 @@ from fepost.report.scene.scales import NO_VALUE, scale_of
 MOST_ELEMENTS = 300_000
 """Of each family. A browser on a small machine still turns so many smoothly."""
 MOST_PARTS = 40
-_FIELDS = {"Hot spot": "damage", "Screening": "damage", "Yielding": "yielding", "Buckling": "buckling"}
+_FIELDS = {"Hot spot": "damage", "Screening": "damage", "To refine": "damage", "Yielding": "yielding"}
 
 
 def packed(values: np.ndarray, kind: str) -> str:
@@ -58,7 +58,7 @@ class Space:
             at=place.at.tolist(),
             radius=place.radius,
             eye=(scenes.oblique(place) if eye is None else eye).tolist(),
-            field=_FIELDS[place.check],
+            field=_FIELDS.get(place.check, "buckling"),
             marks=[{"style": m.style, "points": m.points.round(2).tolist(), "label": m.label} for m in marks],
         )
 

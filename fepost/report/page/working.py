@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
-from fepost.report.page.blocks import Cell, Grid, cell
+from fepost.report.page.blocks import Cell, Grid, number
 
 MOST_COLUMNS = 4
 Symbols = Mapping[str, Mapping[str, str]]
@@ -19,7 +19,7 @@ def _is_branch(value: Any) -> bool:
     return isinstance(value, Mapping) or (isinstance(value, list) and bool(value) and isinstance(value[0], Mapping))
 
 
-def _branches(key: str, value: Any, symbols: Symbols) -> dict[str, Mapping[str, Any]]:
+def _branches(key: str, value: Any) -> dict[str, Mapping[str, Any]]:
     """The trees below a key, each with its name."""
     if isinstance(value, list):
         names = (str(one.get("name", f"{spoken(key)} {index}")) for index, one in enumerate(value, 1))
@@ -34,7 +34,7 @@ def _grids(columns: _Columns, symbols: Symbols) -> Iterator[Grid]:
     def shape(key: str) -> tuple[str, ...] | None:
         """Neighbours of one shape stand side by side."""
         value = next(tree[key] for tree in columns.values() if key in tree)
-        return tuple(next(iter(_branches(key, value, symbols).values()), ())) if _is_branch(value) else None
+        return tuple(next(iter(_branches(key, value).values()), ())) if _is_branch(value) else None
 
     for kind, run in ((kind, list(run)) for kind, run in groupby(keys, shape)):
         if kind is not None:
@@ -42,7 +42,7 @@ def _grids(columns: _Columns, symbols: Symbols) -> Iterator[Grid]:
                 (*path, name): inner
                 for path, tree in columns.items()
                 for key in run
-                for name, inner in _branches(key, tree.get(key, []), symbols).items()
+                for name, inner in _branches(key, tree.get(key, [])).items()
             }
             yield from _grids(below, symbols)
             continue
@@ -53,13 +53,21 @@ def _grids(columns: _Columns, symbols: Symbols) -> Iterator[Grid]:
                 [
                     Cell(spoken(key), look="step"),
                     Cell(symbols.get(key, {}).get("meaning", ""), look="meaning"),
-                    *(Cell(cell(columns[path].get(key)).text, look="figure") for path in some),
+                    *(_figures(columns[path].get(key)) for path in some),
                     Cell(symbols.get(key, {}).get("clause", ""), look="clause"),
                 ]
                 for key in run
             ]
             heads = ["Step", "Meaning", *("\n".join(path) or "Value" for path in some), "Clause"]
             yield Grid("", heads, rows, look="working")
+
+
+def _figures(value: Any) -> Cell:
+    """A short list of lists stands with each inner list as a column."""
+    if isinstance(value, list) and value and isinstance(value[0], list) and len(value) <= 2:
+        rows = (" │ ".join(f"{number(item):\N{FIGURE SPACE}>8}" for item in row) for row in zip(*value, strict=True))
+        return Cell("\n".join(rows), look="figure")
+    return Cell(number(value), look="figure" + " words" * isinstance(value, str))
 
 
 def working(title: str, tree: Mapping[str, Any], symbols: Symbols) -> list[Grid]:

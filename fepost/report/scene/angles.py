@@ -14,7 +14,7 @@ def _level_axes(axis: Floats, up: Floats) -> tuple[Floats, Floats]:
     return first, np.cross(axis, first)
 
 
-def ring(axis: Floats, up: Floats, count: int, rise: float = 1.3) -> list[Floats]:
+def ring(axis: Floats, up: Floats, count: int, rise: float = 1.15) -> list[Floats]:
     """Directions on a cone round an axis."""
     first, second = _level_axes(unit(axis), up)
     turns = np.radians(-65 + np.arange(count) * 360 / count)
@@ -57,8 +57,8 @@ def layers(xyz: Floats, quads: Ints, eye: Floats, up: Floats) -> float:
     return float(np.abs(_areas(xyz, quads) @ eye).sum() * camera.scale**2 / max(pixels.sum(), 1))
 
 
-def for_place(xyz: Floats, quads: Ints, wanted: Ints, side: Floats, up: Floats) -> Floats:
-    """The direction that hides least of the wanted shells, on the given side of their plate if there is one."""
+def for_place(xyz: Floats, quads: Ints, wanted: Ints, side: Floats, way: Floats, up: Floats) -> Floats:
+    """The direction that hides least of the wanted shells: on the given side of their plate, and across `way`."""
     normal = side if side.any() or not len(wanted) else _areas(xyz, quads[wanted[:1]])[0]
     if not len(wanted) or not normal.any():
         return for_model(xyz, quads, up)
@@ -68,4 +68,4 @@ def for_place(xyz: Floats, quads: Ints, wanted: Ints, side: Floats, up: Floats) 
     areas = np.array([pixels[wanted] / camera.scale**2 for pixels, camera in trials])
     clear = np.minimum(areas / np.maximum(0.85 * areas.max(axis=0), 1e-12), 1).mean(axis=1)
     variety = np.array([np.count_nonzero(pixels) for pixels, _ in trials]) / len(quads)
-    return eyes[int(np.argmax(clear + 0.3 * variety + 0.15 * np.array(eyes) @ up))]
+    return eyes[int(np.argmax(clear + 0.15 * (variety + np.array(eyes) @ up - np.abs(np.array(eyes) @ way))))]

@@ -129,10 +129,15 @@ class Scenes:
             eye = unit(np.array(view.look_from))
         elif eye is None and place:
             wanted = self._wanted(place, shells)
-            eye = self.eyes[place.check, place.name] = angles.for_place(xyz, quads, wanted, place.side, self.up)
+            way = np.array(getattr(place.finding, "direction", (0.0, 0.0, 0.0)))
+            eye = self.eyes[place.check, place.name] = angles.for_place(xyz, quads, wanted, place.side, way, self.up)
         elif eye is None:
             eye = angles.for_model(xyz, quads, self.up)
         caption, frame = ", ".join(words), xyz[used]
+        if place and not view.box:
+            drawn = np.concatenate([mark.points for mark in marks])
+            reach = place.radius * (0.1 if isinstance(place.finding, PanelResult) else 0.3)
+            frame = np.concatenate([drawn + reach * way for way in (*np.eye(3), *-np.eye(3))])
         return Scene(
             colour, case, caption, xyz, shells, lines, quads, ends, field, scale, marks, frame, eye, self.up, place
         )

@@ -77,7 +77,7 @@ def spot_marks(study: Study, spot: HotSpotResult, case: Combination) -> list[Mar
     elif "at" in spot.read_out:
         path = np.array([at, spot.read_out["at"]])
         marks += [Mark("line", path), Mark("reading", path[1:], "x_shift")]
-    if all(study.model.cases[own].id in spot.cases for own in case.parts["sum"]):
+    if spot.stencil and all(study.model.cases[own].id in spot.cases for own in case.parts["sum"]):
         *values, angle = principal(of_spot(study, spot.cases, case, spot.fatigue.surface))
         largest, reach = (
             np.abs(values).max(),

@@ -24,7 +24,7 @@ from fepost.report.scene.scales import NO_VALUE, STEPS, Scale
 
 DPI = 200
 INK = "#1c2733"
-WIDE, CLOSE = (1760, 1000), (1240, 1000)
+WIDE, CLOSE = (1760, 1000), (1000, 940)
 _FOOT = 170
 """Pixels below the model, for the scale."""
 _MORE_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS", "Droid Sans Fallback")
@@ -37,10 +37,10 @@ def _fonts() -> list[str]:
 
 
 @contextmanager
-def styled() -> Iterator[None]:
+def styled(parse_math: bool = False) -> Iterator[None]:
     """The same look whatever the user's own settings, and no formulas read into their names."""
     own: Any = {key: value for key, value in rcParamsDefault.items() if key.startswith(("text", "axes", "fig", "sav"))}
-    own |= {"font.family": _fonts(), "font.size": 8, "text.parse_math": False, "text.color": INK}
+    own |= {"font.family": _fonts(), "font.size": 8, "text.parse_math": parse_math, "text.color": INK}
     with rc_context(own), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
@@ -81,7 +81,7 @@ def _draw_marks(axes: Axes, camera: Camera, marks: list[Mark]) -> list[Line2D]:
         rim = [patheffects.withStroke(linewidth=style.size + 1.2, foreground="white" if "#00" in style.colour else INK)]
         if mark.style == "number":
             halo = [patheffects.withStroke(linewidth=1.8, foreground="white")]
-            axes.text(*at[0], mark.label, ha="center", va="center", size=6, path_effects=halo, zorder=8, clip_on=True)
+            axes.text(*at[0], mark.label, ha="center", va="center", size=6.5, path_effects=halo, zorder=8, clip_on=True)
             continue
         if style.symbol:
             edge = "white" if "#00" in style.colour else INK
@@ -99,17 +99,18 @@ def _draw_marks(axes: Axes, camera: Camera, marks: list[Mark]) -> list[Line2D]:
 def _draw_axes(axes: Axes, camera: Camera) -> None:
     """The model's axes, and a bar of a round length."""
     origin, (width, height) = np.array([75, camera.size[1] - 70]), camera.size
+    look: dict[str, Any] = {"color": INK, "path_effects": [patheffects.withStroke(linewidth=2.4, foreground="white")]}
     for name, way in zip("xyz", camera.axes[:2].T, strict=True):
         if np.hypot(*way) > 0.15:
-            axes.plot(*np.array([origin, origin + 42 * way]).T, color=INK, lw=0.8)
-            axes.text(*(origin + 42 * way + 14 * way / np.hypot(*way)), name, ha="center", va="center", size=7)
+            axes.plot(*np.array([origin, origin + 42 * way]).T, lw=0.8, **look)
+            axes.text(*(origin + 42 * way + 14 * way / np.hypot(*way)), name, ha="center", va="center", size=7, **look)
     most = 0.15 * width / camera.scale
     size = max(
         step * 10 ** np.floor(np.log10(most)) for step in (1, 2, 5) if step <= most / 10 ** np.floor(np.log10(most))
     )
-    axes.plot([width - 20 - size * camera.scale, width - 20], [height - 12] * 2, "|-", color=INK, lw=0.8, ms=4)
+    axes.plot([width - 20 - size * camera.scale, width - 20], [height - 12] * 2, "|-", lw=0.8, ms=4, **look)
     text = f"{size / 1000:g} m" if size >= 1000 else f"{size:g} mm"
-    axes.text(width - 20 - size * camera.scale / 2, height - 20, text, ha="center", va="bottom", size=7)
+    axes.text(width - 20 - size * camera.scale / 2, height - 20, text, ha="center", va="bottom", size=7, **look)
 
 
 def _draw_scale(figure: Figure, scale: Scale, size: tuple[int, int]) -> None:
@@ -124,7 +125,7 @@ def _draw_scale(figure: Figure, scale: Scale, size: tuple[int, int]) -> None:
         bar.set_xticks([at for at, _ in scale.ticks], [text for _, text in scale.ticks], size=7.5)
     if patches:
         longest = max(len(name[:28]) for _, name in scale.keys)
-        columns = 2 if scale.ticks else max(int(width / (12 * longest + 85)), -(-len(patches) // 3))
+        columns = 1 + (width > 1300) if scale.ticks else max(int(width / (12 * longest + 85)), -(-len(patches) // 3))
         place = {"loc": "upper left", "bbox_to_anchor": (left, (_FOOT - 45) / height), "borderaxespad": 0}
         figure.legend(
             handles=patches, ncols=columns, frameon=False, fontsize=7, columnspacing=1, handlelength=1.4, **place
@@ -133,7 +134,7 @@ def _draw_scale(figure: Figure, scale: Scale, size: tuple[int, int]) -> None:
 
 def picture(scene: Scene, size: tuple[int, int] | None = None, title: str = "") -> Image.Image:
     width, height = size = size or (CLOSE if scene.place else WIDE)
-    head = 50 * bool(title) + 50 * any(STYLES[mark.style].legend for mark in scene.marks)
+    head = 50 * bool(title) + 80 * any(STYLES[mark.style].legend for mark in scene.marks)
     camera = Camera.fitted(scene.frame, scene.eye, scene.up, (width, height - _FOOT - head))
     colours = scene.scale.colours
     beams = colours[len(scene.quads) :]
@@ -148,9 +149,9 @@ def picture(scene: Scene, size: tuple[int, int] | None = None, title: str = "") 
         )
         axes.set_axis_off()
         if keys := _draw_marks(axes, camera, list(scene.marks)):
-            place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0, "handletextpad": 0.4}
+            place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0, "handletextpad": 0.7}
             axes.legend(
-                handles=keys, ncols=6, frameon=False, fontsize=5.8, columnspacing=0.9, handlelength=1.3, **place
+                handles=keys, ncols=3 if width < 1700 else 6, frameon=False, fontsize=7.5, handlelength=1.3, **place
             )
         _draw_axes(axes, camera)
         _draw_scale(figure, scene.scale, size)

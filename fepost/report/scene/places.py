@@ -1,8 +1,8 @@
 """The places that a run singles out: hot spots, screened details, the worst elements and panels."""
 
-import copy
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ from fepost.job.findings.buckling import PanelResult
 from fepost.job.findings.hot_spots import HotSpotResult
 from fepost.job.findings.run import Findings
 from fepost.job.findings.screening import ScreenedPoint
+from fepost.job.findings.values import Vector
 from fepost.job.findings.yielding import YieldPoint
 from fepost.job.study import Study
 from fepost.job.views import flattened
@@ -40,11 +41,15 @@ class Place:
     finding: Finding
 
 
+def damage_words(damage: float, life: float, allowed: float) -> str:
+    return f"damage {figure(damage, 3, allowed)} of {figure(allowed)} allowed, life {figure(life, 1)} years"
+
+
 def _fatigue(name: str, one: HotSpotResult | ScreenedPoint, allowed: float) -> Place:
     result = one.fatigue if isinstance(one, HotSpotResult) else one
     reach = max(term.distance for term in one.stencil) if isinstance(one, HotSpotResult) and one.stencil else 0.0
     side = np.array(one.normal) * (-1 if result.surface == "bottom" else 1)
-    figures = f"damage {figure(result.damage, 3, allowed)} of {figure(allowed)}, life {figure(result.life, 1)} years"
+    figures = damage_words(result.damage, result.life, allowed)
     word = "refine the mesh" if result.passed is None else verdict(result.passed, result.damage)
     radius = max(7 * one.thickness, 1.4 * reach)
     return Place(name, one.name, np.array(one.at), radius, side, figures, result.damage / allowed, word, one)
@@ -62,8 +67,8 @@ class Places:
         found = self._found
         places = [_fatigue("Hot spot", one, one.fatigue.allowable_damage) for one in found.hot_spots.values()]
         if screened := found.screening:
-            details = {one.name: one for one in (*screened.details, *screened.fine_details)}
-            places += [self._screened(one, screened.allowable_damage) for one in details.values()]
+            details = (*screened.fine_details, *(one for one in screened.details if not one.mesh_ok))
+            places += [self._screened(one, screened.allowable_damage) for one in details]
         if found.yielding and found.yielding.worst:
             points = {(one.type, one.element): one for one in (*found.yielding.groups, found.yielding.worst)}
             places += map(self._element, points.values())
@@ -86,7 +91,7 @@ class Places:
     def _screened(self, one: ScreenedPoint, allowed: float) -> Place:
         place = _fatigue("Screening", one, allowed)
         size = self._size(np.array([self._study.model.node(one.node)]))
-        return Place(**vars(place) | {"radius": max(place.radius, 4 * size)})
+        return replace(place, check="Screening" if one.mesh_ok else "To refine", radius=max(place.radius, 3 * size))
 
     def element(self, one: YieldPoint) -> np.ndarray:
         """The nodes of a point's element."""
@@ -96,7 +101,7 @@ class Places:
     def _element(self, one: YieldPoint) -> Place:
         nodes, ratio = self.element(one), one.utilisation
         radius = 4 * max(self._size(nodes), float(length(np.ptp(self._study.mesh.xyz[nodes], axis=0))))
-        figures = f"{figure(one.stress, 1)} of {figure(one.allowable, 1)} MPa in case {one.case}"
+        figures = f"{figure(one.stress, 1)} of {figure(one.allowable, 1)} MPa allowed, in case {one.case}"
         word = verdict(one.passed, ratio)
         return Place(
             "Yielding", f"element {one.element}", np.array(one.at), radius, np.zeros(3), figures, ratio, word, one
@@ -113,7 +118,7 @@ class Places:
         """A place by its name. A screened point also answers to its rank, such as "#3"."""
         found, known = self._found, {one.name: one for one in reversed(self.ranked)}
         if screened := found.screening:
-            for one in (*screened.ranked, *screened.details, *screened.fine_details):
+            for one in (*screened.fine_details, *screened.details, *screened.ranked):
                 if name.strip() in (one.name, one.name.split()[0]) and name not in known:
                     return self._screened(one, screened.allowable_damage)
         if own := matching(name, known):
@@ -128,24 +133,14 @@ class Places:
         if not isinstance(one, ScreenedPoint):
             return one if isinstance(one, HotSpotResult) else None
         if one.name not in self._spots:
-            self._spots |= _as_hot_spot(self._study, one)
+            from fepost.job.screening import in_full
+
+            self._spots |= in_full(self._study, [one])
         return self._spots[one.name]
 
 
-def _as_hot_spot(study: Study, point: ScreenedPoint) -> dict[str, HotSpotResult]:
-    from fepost.job.fatigue import FatigueCheck
-    from fepost.job.hot_spots import HotSpots
-    from fepost.job.schema.fatigue import HotSpot
-
-    assert study.job.fatigue is not None
-    aside = copy.copy(study)
-    aside.warnings, aside.not_assessed, aside.rules = [], [], {}
-    return HotSpots(aside, FatigueCheck(aside, study.job.fatigue), [HotSpot(**point.hot_spot())]).run()
-
-
-def of_spot(study: Study, values: object, case: Combination, surface: str) -> Floats:
+def of_spot(study: Study, values: Mapping[str, Mapping[str, Vector]], case: Combination, surface: str) -> Floats:
     """[across, along, shear] in a combination, from a spot's or a stencil term's `cases`."""
-    assert isinstance(values, dict)
     return case.applied({own: np.array(values[study.model.cases[own].id][surface]) for own in case.parts["sum"]})
 
 
