@@ -85,32 +85,24 @@ def trace(
     normals = unit(normals)
     directions = unit(directions - dot(directions, normals)[:, None] * normals)
 
-    def run(reach: Floats, points: int) -> tuple[Ints, Ints, Ints, Floats, Floats, Floats]:
-        size = (len(nodes), points, 2)
-        count, flags, shells = (
-            np.zeros(len(nodes), np.int64),
-            np.zeros(len(nodes), np.int64),
-            np.full(size, -1, np.int32),
-        )
-        out = count, flags, shells, np.zeros(size), np.zeros((*size, 2)), np.zeros(size)
-        walk.walk(shape, nodes.astype(np.int64), directions, normals, reach, SAME_PLATE, *out)
-        return out
-
-    first = run(np.zeros(len(nodes)), 1)[2][:, 0]
-    thickness = np.where(first >= 0, mesh.shells.thickness[first], np.inf).min(axis=1)
-    thickness[first[:, 0] < 0] = np.nan
+    origins, plate = nodes.astype(np.int64), np.ascontiguousarray(mesh.shells.thickness, float)
     points = 4
     while True:
-        count, flags, shells, distance, axis, side = run(offset + 1.5 * thickness * (1 - 1e-6), points)
+        size = (len(nodes), points, 2)
+        count, flags = np.zeros((2, len(nodes)), np.int64)
+        shells, distance, axis, side = np.full(size, -1, np.int32), np.zeros(size), np.zeros((*size, 2)), np.zeros(size)
+        out = count, flags, shells, distance, axis, side
+        walk.walk(shape, origins, directions, normals, plate, np.full(len(nodes), offset, float), SAME_PLATE, *out)
         if points >= MOST_POINTS or not (flags & walk.UNFINISHED).any():
             break
         points *= 2
+    first = shells[:, 0]
+    thickness = np.where(first >= 0, plate[first], np.inf).min(axis=1)
+    thickness[first[:, 0] < 0] = np.nan
     present = shells >= 0
 
     def mean(values: Floats) -> Floats:
         left, right = values[..., 0], values[..., 1]
         return np.where(present[..., 1], (left + right) / 2, np.where(present[..., 0], left, np.inf))
 
-    return ReadOutLines(
-        count, flags, shells, mean(distance), mean(mesh.shells.thickness[shells]), axis, side, thickness
-    )
+    return ReadOutLines(count, flags, shells, mean(distance), mean(plate[shells]), axis, side, thickness)

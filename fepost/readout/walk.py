@@ -154,10 +154,10 @@ def _way_out(
 
 @kernel
 def walk(
-    shape: Shape, origins: Ints, directions: Floats, normals: Floats, reach: Floats, fold: float,
+    shape: Shape, origins: Ints, directions: Floats, normals: Floats, thickness: Floats, offset: Floats, fold: float,
     count: Ints, flags: Ints, shells: Ints, distance: Floats, axis: Floats, side: Floats,
 ) -> None:  # fmt: skip
-    """From each origin, until there are four points and two of them lie beyond `reach`, or the plate ends.
+    """From each origin, until there are four points and two of them lie beyond `offset` + 3t/2, or the plate ends.
 
     Fills, for each line, point and side: the shell or -1, its centre's distance, and a stencil's `axis` and `side`.
     """
@@ -165,17 +165,21 @@ def walk(
     for line in range(len(origins)):
         node, shell, points, beyond, travelled, last = origins[line], -1, 0, 0, 0.0, -np.inf
         point, direction, normal = _at(xyz, node), _at(directions, line), _at(normals, line)
+        reach = np.inf
         for _ in range(8 * shells.shape[1]):
             end, partner, joint = -1, -1, False
             if node >= 0:
                 shell, end, cosine, joint = _from_node(shape, node, direction, normal, fold)
-                flags[line] |= STRAYS if cosine < 0.996 and last < reach[line] else 0
+                flags[line] |= STRAYS if cosine < 0.996 and last < reach else 0
             if shell < 0:
                 break
-            flags[line] |= PASSES_JOINT if joint and travelled > 0 and last < reach[line] else 0
+            flags[line] |= PASSES_JOINT if joint and travelled > 0 and last < reach else 0
             own, size = _facing(xyz, nodes, shell, normal)
             if end >= 0:
                 partner = _beside(shape, node, end, shell, own, fold)[0]
+            if points == 0:
+                thinner = thickness[partner if partner >= 0 and thickness[partner] < thickness[shell] else shell]
+                reach = offset[line] + 1.5 * thinner * (1 - 1e-6)
             if partner >= 0:
                 own = _unit(_plus(own, 1.0, _facing(xyz, nodes, partner, own)[0]))
             direction, normal = _carried(direction, normal, own), own
@@ -188,7 +192,7 @@ def walk(
                     flags[line] |= UNFINISHED
                     break
                 slot, points, last = 0, points + 1, centre
-                beyond += 1 if centre > reach[line] else 0
+                beyond += 0 if centre <= reach else 1
                 flags[line] |= CROSSES if end < 0 and beyond < 3 else 0
             elif end < 0 and shells[line, points - 1, 1] < 0 and abs(centre - last) < APART * size:
                 slot = 1
@@ -212,7 +216,7 @@ def walk(
                 after = _plus(_at(xyz, one), share, _plus(_at(xyz, other), -1.0, _at(xyz, one)))
                 if node < 0:
                     shell, joint = _beside(shape, one, other, shell, normal, fold)
-                    flags[line] |= PASSES_JOINT if joint and last < reach[line] else 0
+                    flags[line] |= PASSES_JOINT if joint and last < reach else 0
             after = _at(xyz, node) if node >= 0 else after
             travelled, point = travelled + _dot(_plus(after, -1.0, point), direction), after
         count[line] = points
