@@ -97,7 +97,14 @@ def test_every_kind_of_point_has_the_damage_of_its_named_spot(plain):
 RULES = {
     "csr-2024": {"corrosive_years": 5},
     "rs-2020": {"corrosion_factor": 1.1},
-    "dnv-2016": {"curve": "D", "environment": "air", "weibull_shape": 1, "cycles": 1e8, "reference_cycles": 1e4},
+    "dnv-2016": {
+        "curve": "D",
+        "environment": "air",
+        "parallel_factor": 0.9,
+        "weibull_shape": 1,
+        "cycles": 1e8,
+        "reference_cycles": 1e4,
+    },
     "iiw-2008": {"curve": "FAT90", "weibull_shape": 1, "cycles": 1e8, "reference_cycles": 1e4},
 }
 
