@@ -68,7 +68,7 @@ def damage(
     condition = fatigue.Condition("", fraction, draught=fields.pop("draught", None))
     if "own_curve" in fields:
         fields["own_curve"] = fatigue.OwnCurve(**fields["own_curve"])
-    details = fatigue.Details(**{"thickness": 0.0} | fields)
+    details = fatigue.Details(thickness=fields.pop("thickness", 0.0), **fields)
     found = rule.damage(stress_range, ship, details, condition, design_life)
     notes = [note.reason for note in rule.scope(ship, design_life or rule.design_life or 1.0)] + list(
         rule.hand_check_notes

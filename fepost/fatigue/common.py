@@ -79,6 +79,10 @@ def detail_names(details: Details, weld: str = "cruciform") -> Words:
     return named.otherwise("edge-attachment", method.among(*readings.ON_PLATE_EDGE)).otherwise(weld)
 
 
+def total(conditions: Sequence[Mapping[str, Any]], key: str = "damage") -> Floats:
+    return np.asarray(sum(condition[key] for condition in conditions))
+
+
 def years(period: float, damage: Floats) -> Floats:
     """The life of what takes this damage in this period."""
     with np.errstate(divide="ignore", over="ignore"):
@@ -101,6 +105,7 @@ class Rule(ABC):
     time_at_sea = 1.0
     fraction_hint = ""
     splits_cases = False
+    inputs: frozenset[str]
     sources: tuple[str, ...] = ()
     hand_check_notes: tuple[str, ...] = ()
     fine_zone = FineZone(4, (60.0, 120.0), "the read-out's element size, or ISC's element shapes (5.2.4)")

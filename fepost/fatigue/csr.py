@@ -10,7 +10,7 @@ import numpy as np
 from fepost.arrays import Bools, Floats
 from fepost.errors import InputError, Note
 from fepost.fatigue import csr_tables as tables
-from fepost.fatigue.common import Rule, column, detail_names, given_or, grinding, years
+from fepost.fatigue.common import Rule, column, detail_names, given_or, grinding, total, years
 from fepost.fatigue.curves import Curve, thickness_factor
 from fepost.fatigue.isc import material_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, FineZone, Ship
@@ -89,8 +89,10 @@ def steel_remark(details: Details) -> dict[str, Bools]:
 class Csr2024(Rule):
     name = "csr-2024"
     title = "IACS Common Structural Rules for Bulk Carriers and Oil Tankers, 2024, Pt 1 Ch 9"
-    design_life = SERVICE_YEARS
-    inputs = frozenset({"curve", "thickness_exponent", "weld_treatment", "corrosive_years", "attachment_width"})
+    design_life: float | None = SERVICE_YEARS
+    inputs = frozenset(
+        {"detail", "curve", "thickness_exponent", "weld_treatment", "corrosive_years", "attachment_width"}
+    )
     fraction_hint = "Pt 1 Ch 9 Sec 1 has it as α for each type of ship; the fractions add up to 1."
     sources = tables.SOURCES
     fine_zone = FineZone(10, (60.0, 120.0), "the zone of KR Pt 15 Ch 9 Sec 5 2.1.4, or ISC's element shapes (5.2.4)")
@@ -133,9 +135,7 @@ class Csr2024(Rule):
         yield_stress = self.required("yield_stress", details.yield_stress, meaning, "Give [material] yield_stress.")
         exposure = self._exposure(details, design_life)
         count = service_cycles(self.length(ship, "Ch 9 Sec 3 5.2.1"), design_life)
-        thickness = np.fmin(column(details.thickness), column(details.attachment_width) / 2) + 0 * column(
-            details.thickness
-        )
+        thickness = np.minimum(column(details.thickness), given_or(details.attachment_width, np.inf) / 2)
         material = material_factor(yield_stress, free_edge)
         along = thickness_factor(column(details.thickness), REFERENCE_THICKNESS, ALONG_EXPONENT)
         web = method.among("cruciform-web")
@@ -153,7 +153,7 @@ class Csr2024(Rule):
                 step = governed(condition, pairs)
                 share = count * condition.fraction
                 steps.append(step | exposure.elementary(step["design_range"], share, REFERENCE_CYCLES, WEIBULL_SHAPE))
-            return sum(s["air_damage"] for s in steps), sum(s["corrosive_damage"] for s in steps), steps
+            return total(steps, "air_damage"), total(steps, "corrosive_damage"), steps
 
         air, corrosive, steps = summed(as_welded)
         life = as_welded_life = exposure.life(air, corrosive)

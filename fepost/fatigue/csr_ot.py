@@ -8,7 +8,7 @@ import numpy as np
 from fepost.arrays import Bools, Floats
 from fepost.errors import InputError, Note
 from fepost.fatigue import common, csr, csr_tables
-from fepost.fatigue.common import Rule, column, condition_kind, detail_names, given_or
+from fepost.fatigue.common import Rule, column, condition_kind, detail_names, given_or, total
 from fepost.fatigue.curves import thickness_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, Ship
 from fepost.fatigue.ranges import cycle, governed
@@ -71,7 +71,7 @@ class CsrOilTankers(Rule):
     name = "csr-ot"
     title = "IACS Common Structural Rules for Double Hull Oil Tankers, Corrigenda 3, Appendix C"
     inputs = frozenset(
-        {"curve", "thickness_exponent", "corrosive_years", "model_factor", "plating", "baseline"}
+        {"detail", "curve", "thickness_exponent", "corrosive_years", "model_factor", "plating", "baseline"}
         | {"weibull_shape", "cycles", "reference_cycles"}
     )
     fraction_hint = "Appendix C/1.4.1 has it for full load and ballast."
@@ -146,7 +146,7 @@ class CsrOilTankers(Rule):
                     pairs[name] = {"stresses": list(pair), "range": size, "design_range": factor * size}
                 step = governed(condition, pairs)
             steps.append(step | self._elementary(step["design_range"], details, condition, ship, exposure))
-        air, corrosive = (sum(step[key] for step in steps) for key in ("air_damage", "corrosive_damage"))
+        air, corrosive = total(steps, "air_damage"), total(steps, "corrosive_damage")
         working = {
             "scf": scf,
             "thickness": thickness,

@@ -40,7 +40,7 @@ def _fat(name: str) -> float:
 class Iiw2008(spectrum.SpectrumRule):
     name = "iiw-2008"
     title = "IIW Recommendations for Fatigue Design of Welded Joints and Components, IIW-1823-07, 2008"
-    inputs = spectrum.INPUTS | {"curve"}
+    inputs = spectrum.INPUTS | {"curve", "detail"}
     sources = (
         "IIW-1823-07 itself was not seen. The shape of its S-N curves, the choice of principal stress and the "
         "thickness exponents are from third parties' summaries. Misalignment is not included.",

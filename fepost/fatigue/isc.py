@@ -9,7 +9,7 @@ import numpy as np
 from fepost.arrays import Bools, Floats
 from fepost.errors import InputError, Note
 from fepost.fatigue import isc_tables as tables
-from fepost.fatigue.common import Rule, column, condition_kind, detail_names, given_or, grinding, years
+from fepost.fatigue.common import Rule, column, condition_kind, detail_names, given_or, grinding, total, years
 from fepost.fatigue.curves import Curve, thickness_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, FineZone, Ship
 from fepost.fatigue.ranges import cycle, governed
@@ -52,12 +52,12 @@ class Isc2021(Rule):
     name = "isc-2021"
     title = "ISC Guidelines for Fatigue Strength of Ship Structure, 2021"
     scantlings = "gross"
-    design_life = SERVICE_YEARS
+    design_life: float | None = SERVICE_YEARS
     time_at_sea = 0.85
     fraction_hint = 'Or use a name of 1.7, such as "full load" or "ballast".'
     splits_cases = True
     inputs = frozenset(
-        {"curve", "thickness_exponent", "weld_treatment", "corrosive_years", "weibull_shape", "thickness"}
+        {"detail", "curve", "thickness_exponent", "weld_treatment", "corrosive_years", "weibull_shape", "thickness"}
     )
     fine_zone = FineZone(10, (60.0, 120.0), "5.2.4 and 5.2.5")
     symbols: Mapping[str, tuple[str, str]] = tables.SYMBOLS
@@ -126,7 +126,7 @@ class Isc2021(Rule):
         def summed(exponent: Floats) -> tuple[Floats, list[dict[str, Any]]]:
             factor = thickness_factor(thickness, REFERENCE_THICKNESS, exponent) * material
             steps = [_condition(one, pairs, factor, curve) for one, pairs in zip(conditions, cycles, strict=True)]
-            return sum(step["damage"] for step in steps), steps
+            return total(steps), steps
 
         damage, steps = summed(as_welded)
         as_welded_life = life(damage)
@@ -179,7 +179,7 @@ class Isc2021(Rule):
             }
             step = governed(condition, pairs)
             steps.append(step | self._sloshing_damage(step["design_range"], details, condition, curve))
-        damage = sum(step["damage"] for step in steps) + np.zeros(next(iter(ranges.values())).shape)
+        damage = total(steps) + np.zeros(next(iter(ranges.values())).shape)
         working = {
             "scf": scf,
             "thickness": column(details.thickness),
@@ -221,6 +221,8 @@ class Isc2021(Rule):
             raise InputError(
                 "weibull_shape", "it is 1 except at tubular joints (3.5.1).", "Leave it out, or take curve T."
             )
+        elif (column(details.thickness) > REFERENCE_THICKNESS).any():
+            raise InputError("thickness", "a design range holds its thickness factor already (3.3.1).", "Leave it out.")
         else:
             damage = condition_damage(design_range, condition.fraction, _curve(details)[1])["damage"]
         return damage, life(damage)

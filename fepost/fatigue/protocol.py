@@ -154,13 +154,17 @@ class FatigueRule(Protocol):
     """Whether it has factors on the global and local parts of a load case."""
     inputs: frozenset[str]
     """Which of the inputs that differ from rule to rule it uses."""
-    sources: tuple[str, ...]
-    """What its results rest on, where that is not its own text."""
-    hand_check_notes: tuple[str, ...]
-    """What `damage` takes for granted."""
     fine_zone: FineZone
     symbols: Mapping[str, tuple[str, str]]
     """For each key of the working: what it is, and its clause."""
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """What its results rest on, where that is not its own text."""
+
+    @property
+    def hand_check_notes(self) -> tuple[str, ...]:
+        """What `damage` takes for granted."""
 
     def scope(self, ship: Ship, design_life: float) -> list[Note]:
         """Refuse what the rule cannot do without, and warn of what lies outside it."""

@@ -11,6 +11,9 @@ from fepost.arrays import Bools, Floats
 from fepost.fatigue.protocol import Condition
 from fepost.fatigue.words import Words
 
+_TIE = 1e-5
+"""Solvers write single precision. Within this share of the range, rounding must not choose the direction."""
+
 
 @dataclass(frozen=True)
 class Cycle:
@@ -31,13 +34,15 @@ def cycle(one: Floats, other: Floats, scf: Floats | float = 1.0, larger_first: B
     """
     (x1, y1, shear1), (x2, y2, shear2) = np.moveaxis(one, -1, 0), np.moveaxis(other, -1, 0)
     sum1, sum2, gap1, gap2 = x1 + y1, x2 + y2, x1 - y1, x2 - y2
-    centre, half, shear = sum1 - sum2, gap1 - gap2, 2 * (shear1 - shear2)  # each twice its name's worth
-    # At exactly 45° both qualify, and the larger is taken.
-    sign = np.copysign(1.0, np.where((half == 0) | larger_first, centre, half))
-    radius = sign * np.sqrt(half * half + shear * shear)
+    # Mohr's circle of the difference, at twice its size; and the mean's lean towards the algebraically larger value.
+    centre, half, shear = sum1 - sum2, gap1 - gap2, 2 * (shear1 - shear2)
+    radius = np.sqrt(half * half + shear * shear)
     still = radius == 0
     lean = ((gap1 + gap2) * (half + still) + 2 * (shear1 + shear2) * shear) / (radius + still)
-    mean = sum1 + sum2
+    # At 45° both qualify, and the larger is taken; of two alike, the one with the larger mean.
+    larger = np.where(np.abs(centre) < _TIE * radius, lean, centre)
+    sign = np.copysign(1.0, np.where((np.abs(half) < _TIE * radius) | larger_first, larger, half))
+    radius, lean, mean = sign * radius, sign * lean, sum1 + sum2
     return Cycle(
         scf / 2 * np.abs(centre + radius),
         scf / 4 * (mean + lean),

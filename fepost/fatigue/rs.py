@@ -8,7 +8,7 @@ import numpy as np
 from fepost.arrays import Bools, Floats
 from fepost.errors import InputError, Note
 from fepost.fatigue import rs_tables as tables
-from fepost.fatigue.common import EDGES, Rule, column, condition_kind, detail_names, given_or, years
+from fepost.fatigue.common import EDGES, Rule, column, condition_kind, detail_names, given_or, total, years
 from fepost.fatigue.curves import Curve, thickness_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, FineZone, Ship
 from fepost.fatigue.ranges import cycle, governed
@@ -70,7 +70,7 @@ class Rs2020(Rule):
     title = "Russian Maritime Register of Shipping, Guidelines on Fatigue Assessment of Ships, 2020"
     fraction_hint = 'Or give [ship] type, and name it "full load" or "ballast" (Table 5.1.1).'
     splits_cases = True
-    inputs = frozenset({"corrosion_factor", "toe_angle", "baseline", "thickness"})
+    inputs = frozenset({"detail", "corrosion_factor", "toe_angle", "baseline", "thickness"})
     hand_check_notes = (
         "The range is the notch stress range, and the damage is that of one year (4.1.1). The life includes γ_R.",
         "Unless given, the corrosion factor is 1, the plate is at most 22 mm thick, and it lies at the waterline.",
@@ -131,7 +131,7 @@ class Rs2020(Rule):
             if _shares(condition) is None:
                 text = "is not full load with the pairs a to d, or ballast with a to c (4.2)"
                 remarks[f'condition "{condition.name}" {text}, so its worst pair has all of its time'] = np.array(True)
-        damage = sum(step["damage"] for step in steps)
+        damage = total(steps)
         working = {
             "scf": scf,
             **notches,

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,8 @@ import numpy as np
 from fepost.arrays import Bools, Floats
 from fepost.errors import InputError
 from fepost.fatigue import common
-from fepost.fatigue.common import Rule, column, given_or, years
-from fepost.fatigue.curves import Curve, thickness_factor
+from fepost.fatigue.common import Rule, column, given_or, total, years
+from fepost.fatigue.curves import Curve, OwnCurve, thickness_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, Ship
 from fepost.fatigue.ranges import cycle, governed
 from fepost.fatigue.weibull import miner
@@ -55,6 +55,14 @@ class Resistance:
     remarks: Mapping[str, Bools] = field(default_factory=dict)
 
 
+def _own(own: OwnCurve, details: Details) -> Resistance:
+    if own.reference_thickness is None:
+        unused = "thickness_exponent is not used, since own_curve has no reference_thickness"
+        return Resistance("own", own.curve, np.inf, 0.0, {unused: column(details.thickness_exponent) > 0})
+    exponent = given_or(details.thickness_exponent, own.thickness_exponent or 0.0)
+    return Resistance("own", own.curve, own.reference_thickness, exponent)
+
+
 class SpectrumRule(Rule):
     scantlings = "gross"
 
@@ -71,17 +79,21 @@ class SpectrumRule(Rule):
         return ranges | {"effective_range": np.maximum(both.across, both.along)}
 
     def _resistance(self, details: Details) -> Resistance:
-        own, unnamed = details.own_curve, Words.of(details.curve).among("")
-        if own is None or not unnamed.any():
+        """The job's own curve holds wherever none is named."""
+        name = Words.of(details.curve if "curve" in self.inputs else "")
+        unnamed = name.among("")
+        if details.own_curve is None or not unnamed.any():
             return self._named_curve(details)
-        if not unnamed.all():
-            cause = "some of these places have a named curve, and the others own_curve."
-            raise InputError("curve", cause, "Assess the two kinds in jobs of their own.")
-        if own.reference_thickness is None:
-            unused = "thickness_exponent is not used, since own_curve has no reference_thickness"
-            return Resistance("own", own.curve, np.inf, 0.0, {unused: column(details.thickness_exponent) > 0})
-        exponent = given_or(details.thickness_exponent, own.thickness_exponent or 0.0)
-        return Resistance("own", own.curve, own.reference_thickness, exponent)
+        own = _own(details.own_curve, details)
+        if unnamed.all():
+            return own
+        named = self._named_curve(replace(details, curve=name.otherwise(max(name.used().values()))))
+        figures = [(*astuple(one.curve), one.reference_thickness, one.exponent) for one in (own, named)]
+        constant, slope, knee, second, reference, exponent = (
+            np.where(unnamed, *two) for two in zip(*figures, strict=True)
+        )
+        remarks = {text: where & unnamed for text, where in own.remarks.items()}
+        return Resistance(name.otherwise("own"), Curve(constant, slope, knee, second), reference, exponent, remarks)
 
     def _damage(self, design_range: Floats, details: Details, condition: Condition, curve: Curve) -> dict[str, Any]:
         shape = condition.weibull_shape or details.weibull_shape
@@ -110,7 +122,7 @@ class SpectrumRule(Rule):
                 pairs[name] = {"stresses": list(pair), **ranges, "design_range": factor * ranges["effective_range"]}
             step = governed(condition, pairs)
             steps.append(step | self._damage(step["design_range"], details, condition, resistance.curve))
-        damage = sum(step["damage"] for step in steps)
+        damage = total(steps)
         working = {
             "scf": column(details.scf),
             "thickness": thickness,
@@ -140,5 +152,5 @@ class OwnRule(SpectrumRule):
     symbols: Mapping[str, tuple[str, str]] = symbols("the job", "own_curve")
 
     def _named_curve(self, details: Details) -> Resistance:
-        cause = f"{self.name} has no named curves, and needs own_curve: log N = log_a − slope·log S."
-        raise InputError("", cause, "Give own_curve = { log_a = ..., slope = ... } in [fatigue], and no curve.")
+        cause = f"{self.name} needs own_curve: log N = log_a − slope·log S."
+        raise InputError("", cause, "Give own_curve = { log_a = ..., slope = ... } in [fatigue], or --own-curve.")

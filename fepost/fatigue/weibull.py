@@ -7,11 +7,6 @@ from fepost.arrays import Floats
 from fepost.fatigue.curves import Curve
 
 
-def lower_gamma(order: Floats | float, limit: Floats | float) -> Floats:
-    """γ(a, x), not regularised."""
-    return special.gammainc(order, limit) * special.gamma(order)
-
-
 def _cubic_correction(nu: Floats) -> Floats:
     """μ for slopes 3 and 5 and shape 1, where the gamma functions are polynomials times e^−ν."""
     nu = np.maximum(nu, 0.01)  # below this μ is 1 to ten digits, and the difference loses its own

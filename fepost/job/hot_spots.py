@@ -1,6 +1,6 @@
 """The fatigue check of named hot spots."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -55,20 +55,22 @@ class HotSpots:
             element, np.array([placed.thickness]), placed.at[None], placed.shell is None, **fields
         )
 
+    def _read(self, sides: list[Stencils]) -> Iterator[tuple[Floats, Floats]]:
+        """For each stencil: what it reads, and the plain stress of each of its elements."""
+        stencils = Stencils.joined(sides)
+        both = read_out(self._study.model, Stencils.joined([stencils, stencils.term_by_term()]), self._check.cases)
+        for index, terms in enumerate(np.split(both[:, len(sides) :], stencils.start[1:-1], axis=1)):
+            yield both[:, index], terms
+
     def run(self) -> dict[str, HotSpotResult]:
-        read: dict[int, tuple[Floats, Floats]] = {}
-        if sides := [side for _, placed, _ in self._spots for side in placed.sides]:
-            stencils = Stencils.joined(sides)
-            both = read_out(self._study.model, Stencils.joined([stencils, stencils.term_by_term()]), self._check.cases)
-            terms = np.split(both[:, len(sides) :], stencils.start[1:-1], axis=1)
-            read = {id(side): (both[:, index], terms[index]) for index, side in enumerate(sides)}
+        read = self._read([side for _, placed, _ in self._spots for side in placed.sides])
         found = {}
         for spot, placed, details in self._spots:
             with located(_what(spot)):
                 if placed.tube:
                     found[spot.name] = self._joint(spot, placed, details, placed.tube)
                 else:
-                    found[spot.name] = self._plate(spot, placed, details, [read[id(side)] for side in placed.sides])
+                    found[spot.name] = self._plate(spot, placed, details, [next(read) for _ in placed.sides])
         return found
 
     def _explain_gap(self, spot: HotSpot, stencil: Stencils, terms: Floats) -> None:

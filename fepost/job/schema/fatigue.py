@@ -70,6 +70,12 @@ class RuleInputs(FatigueKeys):
     histogram: Annotated[tuple[tuple[Cycles, Cycles], ...], Field(min_length=1, max_length=10_000)] | None = None
     own_curve: OwnCurve | None = None
 
+    @model_validator(mode="after")
+    def _one_curve(self) -> Self:
+        if self.curve and self.own_curve:
+            raise ValueError("curve and own_curve are both given.\nKeep one. A group or a spot may name another.")
+        return self
+
 
 class Fatigue(RuleInputs):
     rules: Keyword
