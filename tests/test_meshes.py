@@ -120,7 +120,11 @@ def test_a_cut_file_is_refused(tmp_path, form, cli, in_process):
     plate().write(path := tmp_path / f"plate.{form}")
     path.write_bytes(path.read_bytes()[:-60])
     status, printed, message = cli("info", path)
-    assert (status, printed, message.startswith(f"{path}: the file is damaged")) == (2, "", True)
+    assert (status, printed, message.startswith((f"{path}: the file is damaged", f"{path}: the file is cut"))) == (
+        2,
+        "",
+        True,
+    )
 
 
 def test_each_file_may_be_one_load_case(tmp_path):

@@ -217,11 +217,8 @@ class GridMesh:
         materials: dict[tuple[float, ...], int] = {}
         properties = []
         for index, (is_line, number, *material) in enumerate(np.stack(columns, axis=1)[first].tolist()):
-            own = Property(
-                int(number) or None,
-                "line" if is_line else "shell",
-                materials.setdefault(tuple(material), len(materials)),
-            )
+            made_of = materials.setdefault(tuple(material), len(materials)) if max(material) > 0 else -1
+            own = Property(int(number) or None, "line" if is_line else "shell", made_of)
             size = float(least[index]) if least[index] == most[index] else np.nan
             properties.append(
                 replace(own, sections=(Section(np.nan),) * 2) if is_line else replace(own, thickness=size)

@@ -3,7 +3,11 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
+
+import numpy as np
+
+from fepost.arrays import Floats
 
 _PSI = 4.4482216152605 / 25.4**2
 _LENGTHS = {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4, "ft": 304.8}
@@ -35,6 +39,10 @@ def _grouped(mark: str) -> str:
     return rf"[1-9]\d{{0,2}}(?:(?:{mark}\d{{3}}){{2,}}|(?:{mark}\d{{3}})+{other}\d*)"
 
 
+def _joined(cells: Sequence[str | float]) -> str:
+    return "\n".join([cell for cell in cells if isinstance(cell, str)])
+
+
 class Marks:
     """What a table's points and commas mean. "1,234" is read as its other numbers show, or else refused."""
 
@@ -43,8 +51,8 @@ class Marks:
         self._decimal: set[str] = set()
         self._grouping: set[str] = set()
 
-    def learn(self, cells: Iterable[str]) -> None:
-        text = "\n".join(cells)
+    def learn(self, cells: Sequence[str | float]) -> None:
+        text = _joined(cells)
         for mark, other in (".,", ",."):
             if mark not in text:
                 continue
@@ -52,7 +60,7 @@ class Marks:
             decimal = rf"(?:\d*{m}(?:\d\d?|\d{{4,}})|(?:0?|\d{{4,}}){m}\d+|\d*{m}\d*[eE][+-]?\d+)"
             if re.search(rf"^ *[-+−]?{decimal} *$", text, re.MULTILINE):
                 self._decimal.add(mark)
-            if other in text or mark not in self._decimal:
+            if other in text or re.search(rf"{m}\d{{3}}{m}", text):
                 for found in re.finditer(rf"^ *[-+−]?{_grouped(mark)} *$", text, re.MULTILINE):
                     self._grouping.add(mark)
                     self._decimal |= {other} & set(found[0])
@@ -66,6 +74,18 @@ class Marks:
         if self._decimal:
             return False if mark == self._separator else None
         return True if (mark == ",") == (self._separator == ";") else None
+
+    def plain(self, cells: Sequence[str | float]) -> Floats | None:
+        """A whole column at once, if every cell is a number with nothing odd about it."""
+        text = _joined(cells)
+        marks = [mark for mark in ".," if mark in text]
+        if "_" in text or len(marks) > 1 or not all(map(self.is_decimal, marks)):
+            return None
+        try:
+            values = np.array([str(cell).replace(",", ".") for cell in cells] if "," in marks else cells, float)
+        except ValueError:
+            return None
+        return values if np.isfinite(values).all() else None
 
     def number(self, cell: str) -> float:
         """Raises ValueError, whose message is the cause and the remedy on two lines."""

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from pathlib import Path
@@ -105,7 +104,8 @@ class Table:
         self._place, self._header, self._marks = place, header, marks
         self.row_numbers = np.array([number for number, _ in rows])
         self._columns = list(zip(*(cells for _, cells in rows), strict=True))
-        marks.learn(cell for column in self._columns for cell in column if isinstance(cell, str))
+        for column in self._columns:
+            marks.learn(column)
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -164,11 +164,8 @@ class Table:
                 raise InputError(self.place(), f'there is no column "{column}".', "Add it.")
             return np.full(len(self), empty)
         cells, scale = self._columns[self._position(column)], self._scale(column, unit)
-        with suppress(ValueError):
-            if self._marks.is_decimal(".") and "_" not in "".join(cell for cell in cells if isinstance(cell, str)):
-                values = np.array(cells, float)
-                if np.isfinite(values).all():
-                    return values * scale
+        if (plain := self._marks.plain(cells)) is not None:
+            return plain * scale
         values = np.empty(len(cells))
         for row, cell in enumerate(cells):
             if isinstance(cell, float):

@@ -43,6 +43,8 @@ def load(path: Path) -> Grid:
     if form == "vtk-xml" and not extension:
         remedy = "Name its .vtu files, one for each load case, or save it as an unstructured grid."
         raise InputError(path, "this VTK file is a collection, or a grid without shells.", remedy)
+    if (named or form == "xdmf") and not re.search(rb"</(VTKFile|Xdmf)\s*>", _tail(path)):
+        raise InputError(path, "the file is cut short.", "Check that it was written and copied whole.")
     attempts = [("meshio", form)] * (form not in ("vtk-xml", "vtkhdf")) + [("pyvista", extension or "")] * bool(
         extension
     )
@@ -54,6 +56,12 @@ def load(path: Path) -> Grid:
             failures.append(f"{library}: {' '.join(str(failure).split())[:200]}")
     remedy = "Check that it was copied whole, with any files that it names, or save it again as .vtu from ParaView."
     raise InputError(path, f"the file is damaged, or of a form that cannot be read ({'; '.join(failures)}).", remedy)
+
+
+def _tail(path: Path) -> bytes:
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - HEAD_BYTES, 0))
+        return file.read()
 
 
 def _attempt(path: Path, library: str, how: str) -> Grid:
@@ -128,7 +136,7 @@ def _with_pyvista(path: Path, extension: str) -> Grid:
     with pyvista.VtkErrorCatcher(send_to_logging=False) as caught:
         data = pyvista.get_reader(path, force_ext=extension).read()
     if caught.events:
-        raise _Failed(caught.events[0].alert)
+        raise _Failed(re.sub(r"^.*?\(0x\w+\):\s*", "", caught.events[0].alert, flags=re.DOTALL))
     grid = pyvista_grid(data)
     grid.in_pieces |= extension != ".vtk" and len(re.findall(rb"<Piece\s", read_bytes(path))) > 1
     return grid

@@ -19,7 +19,7 @@ from fepost.tables.numbers import UNITS, unit_key
 from fepost.tables.sheets import text_sheets
 from fepost.text import folded
 
-_PART_ROWS = 50_000
+_PART_ROWS = 4000
 _TOP, _BOTTOM, _MIDDLE, _LINE = range(4)
 _SURFACES = {
     **dict.fromkeys(("top", "upper", "spos", "pos", "positive", "+", "t", "z2"), _TOP),
