@@ -121,11 +121,11 @@ class CsrOtStiffeners:
             "the stiffener clamped at both ends. λ, and a bulb's K_n, are those of isc-2021, 4.5.2.",
             *[BULB_SOURCE] * bool(ends.profiles.is_bulb.any()),
         ]
-        curve = rows.text("curve")
-        rows.refuse(curve == "", "curve", "this is not given.", "Give the connection's class, from Table C.1.7.")
+        # The stresses are nominal ones, for the curves of Table C.1.7. These have curve D's slopes and knee.
+        detail = {"scf": rows.numbers(Quantity("class_factor", 1, 5)), "curve": "D", "detail": ends.attachment()}
         return Stresses(
             [{"total": (own["range"] / 2, -own["range"] / 2)} for own in steps.values()],
-            ends.details() | {"plating": np.array(_PLATING)[ends.location], "curve": curve},
+            ends.details() | detail | {"plating": np.array(_PLATING)[ends.location]},
             ends.working() | {"warping_factor": warping, "toe_factor": toe, "cases": steps},
             sources=sources,
         )

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from fepost.arrays import Floats
 from fepost.errors import InputError, Note, located
-from fepost.fatigue.isc_tables import CONDITION_NAMES
+from fepost.fatigue.common import condition_kind
 from fepost.loads import isc_cargo
 from fepost.loads import isc_tables as tables
 from fepost.loads.inputs import Inputs
@@ -62,7 +62,7 @@ class IscLoading:
         keys = "length", "breadth", "depth", "draught", "block_coefficient", "speed"
         _, self._breadth, self._depth, deepest, self._block, speed = ship.need(*keys)
         self._length = length = ship.length_within(90, 500, "2.2.3")
-        self._type, self._kind = _type(ship), CONDITION_NAMES.get(keyword(condition.name), "")
+        self._type, self._kind = _type(ship), condition_kind(condition.name)
         self._hull = tables.FINE_HULL if self._type in tables.FINE_TYPES else tables.FULL_HULL
         self.draught, self._waterline = condition.draughts(ship, self._kind.endswith("full load"))
         self._waterline_breadth = condition.section_breadth or self._breadth

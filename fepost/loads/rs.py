@@ -11,13 +11,12 @@ import numpy as np
 
 from fepost.arrays import Floats, Ints
 from fepost.errors import InputError
-from fepost.fatigue.isc_tables import CONDITION_NAMES
+from fepost.fatigue.common import condition_kind
 from fepost.loads.inputs import Inputs, Quantity
 from fepost.loads.isc_cargo import cargo_depth
 from fepost.loads.protocol import GRAVITY, SEA_DENSITY, Condition, Ship, Stresses
 from fepost.loads.spaces import Hold, Spaces, Tank
 from fepost.loads.stiffeners import Connections, Surroundings, at_points, factor, millimetres, moment
-from fepost.text import keyword
 
 GIRDER_SAFETY, PRESSURE_SAFETY = 1.15, 1.20
 """γ_w1 and γ_w2 at the ends of longitudinals (Table 1.7.1)."""
@@ -55,7 +54,7 @@ class RsLoading:
         self._length = ship.length_within(150, 350, "1.2.1")
         keys = "breadth", "depth", "draught", "block_coefficient"
         self._breadth, depth, deepest, self._block = ship.need(*keys)
-        self._draught, _ = condition.draughts(ship, CONDITION_NAMES.get(keyword(condition.name)) == "full load")
+        self._draught, _ = condition.draughts(ship, condition_kind(condition.name) == "full load")
         self._level, self._most = (self._draught / deepest) ** 0.25, min(self._draught, depth - 0.9 * deepest)
         self._reduction = self._given("reduction_factor", 0.1, 1)
         if condition.still_water_moment is None:
