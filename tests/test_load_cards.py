@@ -62,7 +62,9 @@ def barge(folder, units="N-mm", axes=(X, Y, Z)):
         return np.asarray(point, float) @ np.array(axes) * scale
 
     def space(i, j, k):
-        return "shell" if min(i, j, k) < 0 or max(i, j // 2, k) > 3 else "wing" if j > 6 or (j > 3 and k < 1) else "cargo"
+        return (
+            "shell" if min(i, j, k) < 0 or max(i, j // 2, k) > 3 else "wing" if j > 6 or (j > 3 and k < 1) else "cargo"
+        )
 
     model.node(placed([0, 0, 7])), model.node(placed([16, 0, 7]))
     model.add("MAT1", 1, 206000 * UNITS[units][1] ** 2 / UNITS[units][0], None, 0.3)
@@ -99,6 +101,8 @@ def test_the_command_needs_no_model(cli, tmp_path):
     assert ballast["horizontal_moment"] == approx(0.4 * level * 9.75 * 200**2 * 8 * 0.8)
     assert "sea pressure" in (tmp_path / "loads.svg").read_text()
     assert re.search(r"still water moment +kN·m +-600000 +1600000", cli("loads", job)[1])
+    status, _, error = cli("loads", changed(job, "length = 200", "length = 80"))
+    assert status == 2 and re.search(r"\[ship\], length: 80 m is outside.*\n.*90 to 500 m", error)
 
 
 def test_abs_in_a_job(cli, tmp_path):
@@ -115,7 +119,6 @@ def test_abs_in_a_job(cli, tmp_path):
     ("old", "new", "message"),
     [
         ("length = 200", "length = 200000", r"\[ship\], length: 200000 looks like millimetres.*\n.*10 to 600 m"),
-        ("length = 200", "length = 80", r"\[ship\], length: 80 m is outside.*\n.*90 to 500 m"),
         ("draught = 12", "draught = 17", r"draught = 17 m is above the depth.*\n.*16 m at most"),
         ("draught = 8", "draught = 17", r'"ballast", draught: 17 m is above the ship\'s depth.*\n.*to 16 m'),
         ("draught = 8", "", r'"ballast", draught: this is not given'),
@@ -169,7 +172,9 @@ def resultant(model, solver, text, number):
     rows = re.findall(r"(\d+), P, (.*)", step) or re.findall(rf"PLOAD4\* +{number} +(\d+) *(.*)", text)
     points = np.array([(0, 0, 0), *model.nodes])
     corners = [points[model.shells[int(element)][1]] for element, _ in rows]
-    return sum(float(row[1]) * np.cross(at[2] - at[0], at[-1] - at[1]) / 2 for row, at in zip(rows, corners, strict=True))
+    return sum(
+        float(row[1]) * np.cross(at[2] - at[0], at[-1] - at[1]) / 2 for row, at in zip(rows, corners, strict=True)
+    )
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,12 @@ GIRDER_SAFETY, PRESSURE_SAFETY = 1.15, 1.20
 YOUNGS_MODULUS = 2.06e5
 INERTIA_SHARE = {"c": 0.7, "d": 1.0}
 """C_FI (Table 2.2.4.2.4-1)."""
+_IN_SPACES = (
+    *(Quantity(f"{way}_acceleration", 0, 30, "m/s²") for way in ("longitudinal", "vertical", "sway", "roll")),
+    Quantity("roll_angle", 0, 1, "rad"),
+    Quantity("friction_angle", 5, 60, "deg"),
+)
+"""The inputs that only the rows at a tank or a hold need."""
 SENSES = {"max": 1, "min": -1}
 
 
@@ -61,6 +67,7 @@ class RsLoading:
             remedy = "Give the stability booklet's, in kN·m, with hogging positive (2.3.1)."
             raise condition.refusal("still_water_moment", "this is not given.", remedy)
         self._still = condition.still_water_moment
+        self._inside = {one.key: ends.rows.numbers(one, condition.name, needed=False) for one in _IN_SPACES}
 
     def _given(self, key: str, low: float, high: float, unit: str = "") -> Floats:
         return self._rows.numbers(Quantity(key, low, high, unit), self._condition.name)
@@ -89,8 +96,14 @@ class RsLoading:
         wave = sense * self._level * head * decay - np.maximum(above, 0)
         return SEA_DENSITY * GRAVITY * np.maximum(np.maximum(-above, 0) + PRESSURE_SAFETY * wave, 0.0)
 
-    def _acceleration(self, key: str, rows: Ints) -> Floats:
-        return self._given(f"{key}_acceleration", 0, 30, "m/s²")[rows]
+    def _at_rows(self, key: str, rows: Ints) -> Floats:
+        missing = np.zeros(len(self._at), bool)
+        missing[rows] = np.isnan(self._inside[key][rows])
+        self._rows.refuse(missing, key, "this is not given.", "Give it from Part II of the rules.")
+        return self._inside[key][rows]
+
+    def _acceleration(self, way: str, rows: Ints) -> Floats:
+        return self._at_rows(f"{way}_acceleration", rows)
 
     def liquid_pressure(self, case: str, sense: int, tank: Tank, rows: Ints) -> Floats:
         """p_c (2.2.2-2, 2.2.3.2 and Table 2.2.4.2.4-1)."""
@@ -107,7 +120,7 @@ class RsLoading:
         if case == "b":
             inertia = -sense * (self._acceleration("longitudinal", rows) * np.ptp(shape.corners[:, 0]) / 2 + a_z * down)
         else:
-            heel = GRAVITY * np.sin(self._given("roll_angle", 0, 1, "rad")[rows])
+            heel = GRAVITY * np.sin(self._at_rows("roll_angle", rows))
             across = np.hypot(self._acceleration("sway", rows), self._acceleration("roll", rows) + heel)
             share = sense * 0.7 * INERTIA_SHARE[case]
             total = np.stack([share * across, -share * a_z - GRAVITY], axis=1)
@@ -117,7 +130,7 @@ class RsLoading:
 
     def bulk_pressure(self, case: str, sense: int, hold: Hold, rows: Ints, upward: Floats) -> Floats:
         """p_c (2.2.2-2, 2.2.3.3 and Table 2.2.4.2.4-1)."""
-        friction = np.radians(self._given("friction_angle", 5, 60, "deg")[rows])
+        friction = np.radians(self._at_rows("friction_angle", rows))
         k_c = upward**2 + np.tan(pi / 4 - friction / 2) ** 2 * (1 - upward**2)
         inertia = -sense * self._acceleration("vertical", rows) * k_c if case == "b" else 0.0
         mass = hold.density * np.maximum(cargo_depth(hold, self._at[rows]), 0) * (upward > -0.02)

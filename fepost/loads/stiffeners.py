@@ -128,6 +128,8 @@ class Surroundings:
         nothing = dict.fromkeys(("-", "air", "void", "empty", "dry"), "none")
         sides = {key: rows.choice(key, ["none", "sea", *names], also=nothing) for key in SIDES}
         self._sea = np.sum([eta * (sides[key] == 1) for key, eta in SIDES.items()], axis=0)
+        usual = np.array([0, 0, 90, np.nan, 180, np.nan])[ends.location]
+        self._slope = rows.numbers(Quantity("slope", 0, 180, "deg"), default=usual, needed=False)
         self._walls: list[tuple[str, Ints, float]] = []
         for key, eta in SIDES.items():
             for index in np.unique(sides[key][sides[key] > 1]).tolist():
@@ -160,7 +162,8 @@ class Surroundings:
         return total
 
     def _upward(self, rows: Ints) -> Floats:
-        needed = np.isin(np.arange(len(self._sea)), rows)
-        usual = np.array([0, 0, 90, np.nan, 180, np.nan])[self._ends.location]
-        slope = self._ends.rows.numbers(Quantity("slope", 0, 180, "deg"), default=usual, needed=needed)
-        return np.cos(np.radians(slope[rows]))
+        missing = np.zeros(len(self._sea), bool)
+        missing[rows] = np.isnan(self._slope[rows])
+        remedy = "Give it in degrees: 0 under the cargo, 90 upright, and more where the plating overhangs."
+        self._ends.rows.refuse(missing, "slope", "plating in a hold needs its slope.", remedy)
+        return np.cos(np.radians(self._slope[rows]))
