@@ -16,6 +16,10 @@ def _prepared(log: Log) -> dict[str, Callable[[], Any]]:
     """For each field of `Findings` that the job asks for, the work that fills it. Each check loads only if used."""
     job = log.job
     work: dict[str, Callable[[], Any]] = {}
+    if job.report.view or job.report.section:
+        from fepost.job.views import check_report
+
+        check_report(log)
     if job.longitudinals:
         from fepost.job.longitudinals import LongitudinalsCheck
 
