@@ -308,3 +308,36 @@ def test_a_bracket_toe_that_needs_a_fine_mesh(tmp_path):
     (found,) = outcome.yielding.bracket_toes
     assert (found.utilisation, found.refine) == (pytest.approx((300 + 0.55 * 220) * 0.78 / 235 / 1.2), True)
     assert "needs a fine mesh" in said(outcome)
+
+
+@pytest.mark.parametrize("keys", [{"rules": "abs-2018"}, {"rules": "abs-2018", "stresses": "elements"}, CSR])
+@pytest.mark.filterwarnings("error")
+def test_bad_shells_do_not_stop_the_run(tmp_path, keys):
+    """A panel without stress, a shell without area, a closed tube, and two shells that meet at one node."""
+
+    def stress(case, at, normal, thickness):
+        return None if at[0] > 4000 or np.isnan(normal).any() else uniform(-50)(case, at, normal, thickness)
+
+    model = deck(stress, strained(-50))
+    ring = [(-9000 + 500 * np.cos(at), 500 * np.sin(at)) for at in np.linspace(0, 2 * np.pi, 25)]
+    model.plate([[(x, y, z) for x, y in ring] for z in (0, 900)], 14.0)
+    model.flat([-3000, -2000], [0, 500], 14.0).flat([-2000, -1000], [500, 1000], 14.0)
+    model.shells.append((np.array([(-500, 0, 0), (-400, 0, 0), (-300, 0, 0)], float), 14.0))
+    with np.errstate(invalid="ignore"):
+        outcome = run(model, tmp_path, buckling=keys)
+    assert (outcome.buckling.panels, outcome.status) == (13 + 3, "incomplete")
+    assert outcome.panels["x-2500 y250 z0"].passed and "it is curved" in said(outcome)
+    assert ("has no stress" in said(outcome)) == ("x3600 y400 z0" not in outcome.panels) == (len(keys) > 1)
+    assert ("one element wide" in said(outcome)) == ("stresses" in keys)
+
+
+def test_a_named_panel_is_the_found_one_whichever_side_comes_first(tmp_path):
+    def field(case, at, normal, thickness):
+        return tensor(-100 - (at[0] / 400) ** 2, -at[0] / 50, 20), 0 * tensor()
+
+    tables = {"section": ("L", 100, 250, 14, 10), "buckling": STIFFENED}
+    found = run(deck(field), tmp_path, **tables).panels["x1200 y1200 z0"]
+    corners = [(0, 800, 0), (0, 1600, 0), (2400, 1600, 0), (2400, 800, 0)]
+    named = run(deck(field), tmp_path, panel={"name": "p", "corners": corners}, **tables).panels["p"]
+    assert (named.a, named.b) == (found.b, found.a) and len(named.cases["1"]["modes"]) == 4
+    assert named.cases["1"]["modes"] == pytest.approx(found.cases["1"]["modes"])

@@ -22,7 +22,7 @@ from fepost.strength.protocol import CornerRule
 from fepost.work import threaded
 
 CHUNK_ROWS = 300_000
-"""Shells times load cases that a thread holds at once; a panel counts as ten shells."""
+"""Stresses times load cases that a thread holds at once. A panel's own working counts as ten."""
 MOST_BRIEF_CASES = 50_000
 """Panels times cases. Beyond this, a panel that is not among the worst lists only its governing case."""
 
@@ -100,7 +100,8 @@ class _Panels:
                 stresses = self._rule.from_elements(own, plating)
                 lacking = np.logical_or.reduceat(np.isnan(plating.stress).any(axis=(1, 2)), plating.start)
             loaded = replace(stresses, pressure=self.inputs.pressure[rows], static=self._setting.static[None])
-            return self._rule.buckling(own, loaded), more, lacking
+            checked = self._rule.buckling(own, loaded)
+        return replace(checked, remarks={**checked.remarks, **stresses.remarks}), more, lacking
 
     def _chunk(self, rows: Ints) -> _Figures:
         checked, _, lacking = self.checked(rows)
@@ -120,7 +121,8 @@ class _Panels:
         return _Figures(by_case, sizes, np.array(list(checked.modes))[mode], remarks, gaps, bool(lacking.any()))
 
     def parts(self, rows: Ints) -> list[Ints]:
-        cost = np.cumsum(np.diff(self._set.plating.start)[rows] + 10) * len(self._setting.combinations)
+        shells = np.diff(self._set.plating.start)[rows] * (self._route == "elements")
+        cost = np.cumsum(shells + 10) * len(self._setting.combinations)
         return np.split(rows, np.flatnonzero(np.diff(cost // CHUNK_ROWS)) + 1) if len(rows) else []
 
     def figures(self) -> _Figures:

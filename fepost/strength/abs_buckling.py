@@ -115,7 +115,8 @@ def _shapes(panels: Panels, t: Floats) -> dict[str, Any]:
             )
         ),
     )
-    faced = column(panels.face_plate_area) >= 8 * t**2
+    # In a gross model the face plate is taken to lose the same share as the web.
+    faced = column(panels.face_plate_area) * t / column(panels.thickness) >= 8 * t**2
     gaps = {
         f"it is {kind}, and Appendix 1 is for flat rectangles": shape == kind
         for kind in ("triangular", "irregular", "curved", "formless")
@@ -150,12 +151,14 @@ class AbsBuckling(Abs2018):
         )
         terms = np.column_stack([np.ones(len(plating.area)), plating.at / halves[plating.panel]])
         x, y = (plating.fit(terms, plating.stress[..., axis]) for axis in (0, 1))
+        narrow = (plating.mean(terms**2) - plating.mean(terms) ** 2)[:, 1:].min(axis=1) <= 1e-4
         return PanelStresses(
             along=x[:, 0] - x[:, 2],
             along_opposite=x[:, 0] + x[:, 2],
             across=y[:, 0] + y[:, 1],
             across_opposite=y[:, 0] - y[:, 1],
             shear=plating.mean(plating.stress[..., 2]),
+            remarks={"it is one element wide, so its element stresses show no in-plane bending": narrow},
         )
 
     def buckling(self, panels: Panels, stresses: PanelStresses) -> Buckling:

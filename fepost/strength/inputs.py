@@ -3,13 +3,14 @@
 Lengths are in mm and stresses in MPa, with tension positive.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fepost.arrays import Floats, Ints
+from fepost.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,6 +118,8 @@ class PanelStresses:
     """Positive on the plate's side, negative on the stiffeners'."""
     static: ArrayLike = False
     """True in a case without dynamic loads."""
+    remarks: Mapping[str, Bools] = field(default_factory=dict)
+    """From the rule that derived them."""
 
     def edges(self) -> tuple[Floats, Floats, Floats, Floats, Floats]:
         """The first five fields, as arrays (panels or 1, cases or 1)."""
