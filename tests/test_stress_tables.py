@@ -67,6 +67,13 @@ def test_a_stress_table_in_any_usual_form(read, content):
     assert stress[1] == pytest.approx(MEMBRANE_AND_BENDING)
 
 
+@pytest.mark.parametrize("line", ["$ element, sxx, syy", "STRESS(PLOT) = ALL\nSUBCASE 1\nLABEL = axial load"])
+def test_a_deck_that_speaks_of_stresses_is_no_table(read, tmp_path, line):
+    deck = tmp_path / "deck.bdf"
+    deck.write_text(f"{line}\nBEGIN BULK\n{deck.read_text()}")
+    assert len(fepost.read(deck).mesh.shells) == 2
+
+
 def test_sheets_may_be_load_cases(read):
     assert [case.id for case in read({"Hog": SHEET, "Sag": SHEET}).cases] == ["Hog", "Sag"]
 
@@ -173,7 +180,7 @@ def test_a_case_table_with_global_and_local_parts(tmp_path, text):
         ("case,part,1\nA,glob,1\n", 'Did you mean "global"'),
         ("case,load case,factor\nA,3,1\n", 'cases.csv, row 2: there is no load case "3"'),
         ("case,1\nJ,1\n", 'the job has a case "J" too'),
-        ("case,1,2\nA,1,1\nB,2,\nTotal,3,1\n", 'row 4: "Total" adds up'),
+        ("case,1,2\nA,1,1\nB,2,\nTotal,3,1\n", 'row 4: "Total" seems to add up'),
         ("case,why\nA,because\n", "no factors"),
     ],
 )

@@ -1,7 +1,6 @@
 """`[model] case_table`: load combinations as a spreadsheet of factors."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -56,7 +55,6 @@ class CaseTable:
                 raise InputError(table.place(row), f"the factor {factor:g} is beyond ±{_LARGEST:g}.", "Correct it.")
             own[member] = factor
             seen.add(key)
-        self._refuse_total(factors)
         self.cases = {name: case for name, parts in factors.items() if (case := self._case(name, parts))}
         if not self.cases:
             remedy = "Head a column with each load case's number or label, and put its factors below."
@@ -74,6 +72,9 @@ class CaseTable:
             if folded(name) in self._in_job:
                 raise InputError(table.place(row), f'the job has a case "{name}" too.', "Keep one, or rename it.")
             names.append(spelling.setdefault(folded(name), name) if name else names[-1])
+        if re.fullmatch(r"(grand )?(total|sum)s?:?", folded(names[-1])):
+            remedy = "Remove the row, or give it another name if it is meant as a combination."
+            raise InputError(table.place(-1), f'"{names[-1]}" seems to add up the rows above it.', remedy)
         return names
 
     def _row_parts(self) -> list[str]:
@@ -145,17 +146,6 @@ class CaseTable:
             known = [word for case in self._model.cases for word in (case.id, case.label) if word]
             remedy = f'{suggestion(header, known)} Head a column "remark" to have it passed over.'
             raise InputError(table.place(None, position), f'there is no load case "{header}".', remedy)
-
-    def _refuse_total(self, factors: dict[str, dict[str, dict[str, float]]]) -> None:
-        """A last row that adds up the columns is more likely a spreadsheet's habit than a combination."""
-        last = self._names[-1]
-        balance: dict[str, float] = defaultdict(float)
-        for name, parts in factors.items():
-            for member, factor in (item for own in parts.values() for item in own.items()):
-                balance[member] += -factor if name == last else factor
-        if folded(last).rstrip("s:") in ("total", "sum") and np.allclose(list(balance.values()), 0, atol=0.01):
-            remedy = "Remove the row, or give it another name if it is meant as a combination."
-            raise InputError(self._table.place(-1), f'"{last}" adds up the rows above it.', remedy)
 
     def _case(self, name: str, parts: dict[str, dict[str, float]]) -> Case | None:
         place = self.places[name] = self._table.place(self._names.index(name))

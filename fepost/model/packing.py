@@ -127,6 +127,7 @@ def verify(mesh: Mesh) -> None:
         (mesh.lines.orientation, (lines, 3)),
         (mesh.lines.offsets, (lines, 2, 3)),
         (output.shell_angle, (shells,)),
+        (output.material_angle, (shells,)),
         (output.fibres, (shells, 2)),
         (output.smeared, (shells,)),
         (output.node_axes, (len(output.turned_nodes), 3, 3)),

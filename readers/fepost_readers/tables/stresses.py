@@ -61,11 +61,14 @@ _ANOTHER_MESH = "Name the deck that was solved, and leave out the rows of other 
 
 
 def has_header(text: bytes) -> bool:
+    """Whether a row looks like the header. It may lack a column, so that the refusal can say which."""
     for sheet in text_sheets("", text):
         with suppress(InputError):
-            found = find_header(sheet, _ALL_COLUMNS, ["element", "sxx"]).places
-            if len(found) > 1 and any(name.startswith(("sxx", "syy", "axial")) for name in found):
-                return True
+            header = find_header(sheet, _ALL_COLUMNS, ["element", tuple(_STRESSES)])
+            stresses = header.places.keys() & set(_STRESSES)
+            is_comment = any(cell.startswith(("$", "**")) for cell in header.cells[:1])  # of a deck
+            if stresses and len(header.places) >= max(2, len(header.cells) / 2 * (sheet.separator == " ")):
+                return not is_comment and (len(stresses) > 1 or ("axial" in stresses and "element" in header.places))
     return False
 
 
@@ -235,6 +238,9 @@ def read_stresses(path: Path, mesh: Mesh, units: Units | None) -> HeldResults:
         stress = np.zeros((len(lines), 2, 3))
         stress[:, :, 0], stress[length(mesh.lines.orientation[lines]) > 0, :, 1:] = axial[:, :1], np.nan
         results.hold("line", index, lines, stress)
+    if mesh.output.material_angle is not None:
+        reason = "its stresses are taken to be in element axes, though the deck asks for printed ones in material axes."
+        results.warnings.append(Note(str(path), reason))
     for name, shell in halves[:1]:
         first = f"{mesh.shells.numbers.label(shell)}" + f" in load case {name}" * bool(name)
         results.warnings.append(
