@@ -7,12 +7,12 @@ from itertools import product
 
 import numpy as np
 import pytest
-from prescribed import UNITS, Prescribed, View, X, Y, Z, tensor
 from pytest import approx
 
 import fepost
 from example_models.decks import Structure
 from fepost.job.loads import JobLoads
+from prescribed import UNITS, Prescribed, View, X, Y, Z, tensor
 
 SHIP = """
 [ship]

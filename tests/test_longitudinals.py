@@ -12,13 +12,13 @@ import openpyxl
 import pytest
 from pytest import approx
 from scipy.integrate import quad
-from test_loads import HOLD, TANKER, box
 
 import fepost
 from fepost import loads
 from fepost.loads.isc_stiffeners import concentration_factors
 from fepost.loads.stiffeners import Connections
 from fepost.report.load_plots import lives_figure
+from test_loads import HOLD, TANKER, box
 
 EXAMPLE = Path(__file__).parents[1] / "example_models" / "longitudinals"
 ROW = {
