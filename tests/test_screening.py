@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import fepost
+from example_models.op2_writer import shell_rows
 from fepost.job import screening
 from fepost.job.schema.fatigue import HotSpot
 from prescribed import FATIGUE, PLAIN, VIEWS, Prescribed, X, Y, Z, said, tensor
@@ -210,6 +211,13 @@ def test_what_cannot_be_assessed_is_counted_by_kind(tmp_path):
     notes = {note.reason: note.what for note in outcome.not_assessed}
     for reason, what in (("degenerate", "shell 89"), ("too few elements", "9 points"), ("no stress", "2 points")):
         assert [what in one for text, one in notes.items() if reason in text] == [True]
+
+
+def test_mid_plane_stress_gives_no_figure(tmp_path, monkeypatch):
+    monkeypatch.setattr("prescribed.shell_rows", lambda top, bottom, _: shell_rows(top, bottom, 0.0))
+    outcome = screen(tee(), tmp_path)
+    assert (outcome.status, outcome.screening.points) == ("incomplete", 0)
+    assert ["27 points" in note.what for note in outcome.not_assessed if "only mid-plane" in note.reason] == [True]
 
 
 def test_a_case_without_any_stress_is_refused(tmp_path):

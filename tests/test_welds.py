@@ -11,7 +11,7 @@ from example_models import hold
 from fepost.geometry import gaps, quality
 from fepost.geometry.near import first_within
 from fepost.geometry.topology import Topology
-from fepost.geometry.welds import JOINTS, find_welds, points_on
+from fepost.geometry.welds import JOINTS, edge_points, find_welds, points_on
 from prescribed import PLAIN, VIEWS, Prescribed, X, Y, Z
 
 T = 10.0
@@ -88,6 +88,16 @@ def test_an_attachment_ends_onward_on_the_plate_that_it_stands_on(tmp_path):
 
 def test_a_plate_goes_on_over_its_joints(tmp_path):
     assert sorted(np.bincount(opened(SHAPES["cross"][0](), tmp_path).plates)) == [16 * 8, 16 * 10]
+
+
+def test_a_rod_to_a_mid_side_node_lies_on_the_free_edge(tmp_path):
+    places = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (-1, -1)]
+    cards = [f"GRID,{number},,{x}.,{y}.,0." for number, (x, y) in enumerate(places, 1)]
+    cards += ["CQUAD8,1,1,1,2,3,4,5,6", ",7,8", "CROD,2,2,1,5", "CROD,3,2,5,2", "CROD,4,2,1,9"]
+    cards += ["PSHELL,1,1,1.,1", "PROD,2,1,1.", "MAT1,1,206000.,,.3"]
+    (tmp_path / "model.bdf").write_text("\n".join(["BEGIN BULK", *cards, "ENDDATA"]))
+    points = edge_points(Topology(fepost.read(tmp_path / "model.bdf").mesh))
+    assert (points.line.tolist(), points.node.tolist()) == ([0, 1], [0, 1])
 
 
 def test_the_hold_has_a_weld_wherever_its_builder_joined_unlike_plates(tmp_path):

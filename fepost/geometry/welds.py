@@ -123,11 +123,10 @@ def with_angles(topology: Topology, points: Points, wanted: Bools) -> Points:
     return replace(points, angle=angle)
 
 
-def edge_points(topology: Topology) -> Points:
-    """The rods and beams that lie along a plate's free edge."""
+def edge_of_lines(topology: Topology) -> Ints:
+    """`Edges.of_line`, and the edge of each line element that runs from a corner to a mid-side node."""
     mesh, table = topology.mesh, topology.edges
     edge = table.of_line.copy()
-    # A line element may run from a corner to a mid-side node.
     corner = np.diff(topology.shells.start)[mesh.lines.nodes] > 0
     halves = np.flatnonzero(corner.sum(axis=1) == 1)
     hubs = mesh.lines.nodes[halves][corner[halves]]
@@ -138,12 +137,17 @@ def edge_points(topology: Topology) -> Points:
     reach = 0.15 * np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=-1)
     on, side = np.nonzero((sides >= 0) & (np.linalg.norm(off, axis=-1) < reach))
     edge[halves[row[on]]] = sides[on, side]
+    return edge
 
+
+def edge_points(topology: Topology) -> Points:
+    """The rods and beams that lie along a plate's free edge."""
+    mesh, table, edge = topology.mesh, topology.edges, edge_of_lines(topology)
     lines = np.flatnonzero(edge >= 0)
     lines = lines[table.kind[edge[lines]] == FREE]
     shell, nodes = table.shells.elements[table.shells.start[edge[lines]]], mesh.lines.nodes[lines]
     return Points(
-        node=np.where(corner[lines], nodes, len(mesh.nodes)).min(axis=1),
+        node=np.where(np.diff(topology.shells.start)[nodes] > 0, nodes, len(mesh.nodes)).min(axis=1),
         line=lines,
         shells=np.column_stack([shell, shell]),
         direction=unit(mesh.xyz[nodes[:, 1]] - mesh.xyz[nodes[:, 0]]),

@@ -11,10 +11,11 @@ import numpy as np
 from fepost.arrays import Bools, Floats, Ints, spelled
 from fepost.errors import InputError, listed, located
 from fepost.geometry import gaps, quality
+from fepost.geometry.edges import FREE
 from fepost.geometry.near import first_within
 from fepost.geometry.places import Places
 from fepost.geometry.weld_points import FREE_EDGE, JOINTS
-from fepost.geometry.welds import Points, edge_points, find_welds, points_on, with_angles
+from fepost.geometry.welds import Points, edge_of_lines, edge_points, find_welds, points_on, with_angles
 from fepost.job.fatigue import FatigueCheck
 from fepost.job.findings.hot_spots import HotSpotResult
 from fepost.job.findings.screening import ScreenedPoint, ScreenedPoints, ScreeningResult, WeldLines
@@ -27,7 +28,7 @@ from fepost.model.results import SURFACES
 from fepost.work import chunks, threaded
 
 CHUNK = 200_000
-"""Points times load cases that a thread works on at once."""
+"""Points times load cases, solved or combined, that a thread works on at once."""
 MOST_POINTS = 16_000
 
 
@@ -77,17 +78,19 @@ class ScreeningCheck:
         """Points as a note names them."""
         mesh, nodes = self._study.mesh, np.unique(self._points.node[rows])
         where = listed(map(mesh.nodes.label, nodes[:3])) + f" and {len(nodes) - 3} more" * (len(nodes) > 3)
-        return f"screening, {len(rows)} point{'s' * (len(rows) > 1)} (node{'s' * (len(nodes) > 1)} {where})"
+        return f"screening, {_count(len(rows), 'point')} (node{'s' * (len(nodes) > 1)} {where})"
 
     def run(self) -> ScreeningResult:
         study, points, zone = self._study, self._points, self._check.rule.fine_zone
-        size, welds = min(max(CHUNK // len(self._check.cases), 64), MOST_POINTS), int(np.sum(points.line < 0))
+        pairs = sum(len(one.pairs) for one in study.job.fatigue.condition) if study.job.fatigue else 0
+        size = min(max(CHUNK // max(len(self._check.cases), 2 * pairs), 64), MOST_POINTS)
+        welds = int(np.sum(points.line < 0))
         parts = chunks(welds, size) + [
             slice(welds + p.start, welds + p.stop) for p in chunks(len(points) - welds, size)
         ]
         work: list[Callable[[], Any]] = [
             partial(quality.zone_sizes, study.topology, zone.rings, zone.angles),
-            self._mesh_notes,
+            partial(_mesh_notes, study, self._scope),
             *(partial(self._checker.assess, points.take(part)) for part in parts),
         ]
         with located("[screening]"):
@@ -96,28 +99,6 @@ class ScreeningCheck:
         records = np.concatenate([np.zeros(0, RECORD), *(one.records for one in assessed)])
         allowable = np.fmax.reduce([np.nan, *(one.allowable_damage for one in assessed)])
         return self._result(records, quality.fits(sizes[points.node], records["element_size"]), float(allowable))
-
-    def _mesh_notes(self) -> None:
-        """What in the mesh may hide a weld."""
-        study, mesh, topology = self._study, self._study.mesh, self._study.topology
-        if len(flat := np.flatnonzero(np.isnan(topology.normals[:, 0]) & self._scope)):
-            study.skip(f"screening, {study.some(mesh.shells, flat)}", "degenerate, with no area. Mend the mesh there")
-        if len(twins := gaps.duplicate_nodes(topology)):
-            pairs = (f"{mesh.nodes.label(one)} and {mesh.nodes.label(other)}" for one, other in twins[:3])
-            at = spelled(mesh.xyz[twins[0, 0]] / study.model.units.length)
-            reason = f"{len(twins)} lie on another node at a plate's edge ({'; '.join(pairs)}; the first at {at})"
-            study.warn("duplicate nodes", f"{reason}. No weld is found there: merge them if the plates are joined")
-        if len(loose := gaps.loose_parts(topology)):
-            shells = listed(map(mesh.shells.numbers.label, loose), 3)
-            reason = f"{len(loose)} share no node with the largest part of the model (at shells {shells})"
-            study.warn("unconnected plates", f"{reason}. No weld is found between them")
-        lines = quality.stiffeners(topology)
-        lines = lines[
-            self._scope[topology.edges.shells.elements[topology.edges.shells.start[topology.edges.of_line[lines]]]]
-        ]
-        if len(lines):
-            reason = "their welds are not screened. Model a stiffener with shells to have it assessed"
-            study.warn("screening", f"{study.some(mesh.lines, lines)} stand for stiffeners, and {reason}")
 
     def _notes(self, parts: Sequence[slice], assessed: Sequence[Assessed]) -> None:
         study, left_out = self._study, defaultdict(list)
@@ -131,7 +112,7 @@ class ScreeningCheck:
         for reading in {method: one for chunk in assessed for method, one in chunk.readings.items()}.values():
             self._check.cite(reading)
         for remark, count in sum((one.remarks for one in assessed), Counter[str]()).items():
-            study.warn(f"screening, {count} point{'s' * (count > 1)}", remark)
+            study.warn(f"screening, {_count(count, 'point')}", remark)
 
     def _result(self, records: np.ndarray, mesh_ok: Bools, allowable: float) -> ScreeningResult:
         study, mesh, points, top = self._study, self._study.mesh, self._points, self._table.top
@@ -208,6 +189,40 @@ class ScreeningCheck:
             passed=bool(record["passed"]) if mesh_ok else None,
             settings=self._checker.settings(points.joint[row], record),
         )
+
+
+def _mesh_notes(study: Study, scope: Bools) -> None:
+    """What in the mesh may hide a hot spot."""
+    mesh, topology, edges = study.mesh, study.topology, study.topology.edges
+
+    def in_scope(rows: Ints) -> Bools:
+        return scope[edges.shells.elements[edges.shells.start[rows]]]
+
+    if len(flat := np.flatnonzero(np.isnan(topology.normals[:, 0]) & scope)):
+        study.skip(f"screening, {study.some(mesh.shells, flat)}", "degenerate, with no area. Mend the mesh there")
+    if len(twins := gaps.duplicate_nodes(topology)):
+        pairs = "; ".join(f"{mesh.nodes.label(one)} and {mesh.nodes.label(other)}" for one, other in twins[:3])
+        at = spelled(mesh.xyz[twins[0, 0]] / study.model.units.length)
+        reason = f"{_count(len(twins), 'pair')} at the edge of a plate ({pairs}), the first at {at}"
+        study.warn("duplicate nodes", f"{reason}. No weld is found there: merge them if the plates are joined")
+    if len(loose := gaps.loose_parts(topology)):
+        shells = listed(map(mesh.shells.numbers.label, loose), 3)
+        reason = f"{_count(len(loose), 'part')} with no node in common with the largest part (look at shell {shells})"
+        study.warn("unconnected plates", f"{reason}. No weld is found between them")
+    lines = quality.stiffeners(topology)
+    if len(lines := lines[in_scope(edges.of_line[lines])]):
+        reason = "the weld of a stiffener is screened only where the stiffener is made of shells"
+        study.warn(f"screening, {study.some(mesh.lines, lines)}", reason)
+    bare = edges.kind == FREE
+    along = edge_of_lines(topology)
+    bare[along[along >= 0]] = False
+    if count := int(in_scope(np.flatnonzero(bare)).sum()):
+        reason = "a free edge is screened only where a rod or beam lies along it"
+        study.warn(f"screening, {_count(count, 'side')} of shells", reason)
+
+
+def _count(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def in_full(study: Study, points: Sequence[ScreenedPoint]) -> dict[str, HotSpotResult]:
