@@ -56,6 +56,16 @@ def test_csr_is_exact_for_a_linear_field_on_a_skewed_and_graded_mesh(tmp_path):
     assert read_at(assess(model, tmp_path, tables=under("csr-2024")))[0, 0] == approx(1.12 * 97.5)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_csr_stays_tame_on_a_mesh_of_triangles(tmp_path, seed):
+    nodes = 20.0 * np.stack(np.meshgrid(range(-2, 6), range(-4, 5), [0], indexing="ij"), axis=-1)[:, :, 0]
+    nodes[3:, :, :2] += np.random.default_rng(seed).uniform(-6, 6, (5, 9, 2)) * (seed > 0)
+    model = deck(lambda x, y: 100 - x / 4)
+    model.shells = []
+    outcome = assess(model.plate(nodes, 20.0, triangles=True), tmp_path, tables=under("csr-2024"))
+    assert read_at(outcome)[0, 0] == approx(1.12 * 97.5, rel=0.04)
+
+
 def test_csr_with_too_little_plate_is_refused(tmp_path):
     with pytest.raises(InputError, match="too little plate"):
         assess(deck(ridge), tmp_path, tables=under("csr-2024"), at=(140, 0, 0))

@@ -108,7 +108,7 @@ class Rule(ABC):
     inputs: frozenset[str]
     sources: tuple[str, ...] = ()
     hand_check_notes: tuple[str, ...] = ()
-    fine_zone = FineZone(4, (60.0, 120.0), "the read-out's element size, or ISC's element shapes (5.2.4)")
+    fine_zone = FineZone(4, (60.0, 120.0), "the read-out's demands")
 
     def scope(self, ship: Ship, design_life: float) -> list[Note]:
         return []

@@ -95,7 +95,7 @@ class Csr2024(Rule):
     )
     fraction_hint = "Pt 1 Ch 9 Sec 1 has it as α for each type of ship; the fractions add up to 1."
     sources = tables.SOURCES
-    fine_zone = FineZone(10, (60.0, 120.0), "the zone of KR Pt 15 Ch 9 Sec 5 2.1.4, or ISC's element shapes (5.2.4)")
+    fine_zone = FineZone(10, (60.0, 120.0), "the zone of Ch 9 Sec 5 2.1")
     symbols: Mapping[str, tuple[str, str]] = tables.SYMBOLS
 
     def scope(self, ship: Ship, design_life: float) -> list[Note]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fepost.arrays import Bools, Floats
-from fepost.errors import InputError, Note
+from fepost.errors import InputError, Note, listed
 from fepost.fatigue import rs_tables as tables
 from fepost.fatigue.common import EDGES, Rule, column, condition_kind, detail_names, given_or, total, years
 from fepost.fatigue.curves import Curve, thickness_factor
@@ -75,7 +75,7 @@ class Rs2020(Rule):
         "The range is the notch stress range, and the damage is that of one year (4.1.1). The life includes γ_R.",
         "Unless given, the corrosion factor is 1, the plate is at most 22 mm thick, and it lies at the waterline.",
     )
-    fine_zone = FineZone(10, (60.0, 120.0), "5.2.4 and 5.2.5 of isc-2021, whose read-out is used")
+    fine_zone = FineZone(10, (60.0, 120.0), "the read-out's demands")
     symbols: Mapping[str, tuple[str, str]] = tables.SYMBOLS
 
     def scope(self, ship: Ship, design_life: float) -> list[Note]:
@@ -113,6 +113,9 @@ class Rs2020(Rule):
                 method.among("free-edge") & Words.of(details.detail).among("")
             ),
         }
+        if unnamed := listed(f'"{one.name}"' for one in conditions if _shares(one) is None):
+            text = "4.2 needs full load with the pairs a to d, and ballast with a to c"
+            remarks[f"{text}, so the worst pair has all of the time in {unnamed}"] = np.array(True)
         steps = []
         for condition in conditions:
             shape = weibull_shape(length, height, ship.depth, condition.draught)
@@ -128,9 +131,6 @@ class Rs2020(Rule):
             step |= _cumulative(condition, step, yearly_cycles(length), own_curve, yield_stress)
             step["damage"] = design_life * condition.fraction * resistance * corrosion * step["cumulative_damage"]
             steps.append(step)
-            if _shares(condition) is None:
-                text = "is not full load with the pairs a to d, or ballast with a to c (4.2)"
-                remarks[f'condition "{condition.name}" {text}, so its worst pair has all of its time'] = np.array(True)
         damage = total(steps)
         working = {
             "scf": scf,

@@ -7,9 +7,12 @@ import numpy as np
 from fepost.arrays import Bools, Floats, Ints, dot
 from fepost.geometry.edges import SAME_PLATE
 from fepost.geometry.topology import Topology
+from fepost.model.mesh import Mesh
 from fepost.readout.interpolation import lagrange
 from fepost.readout.lines import ReadOutLines, in_element_axes
 from fepost.readout.stencil import Stencils
+
+Readings = Sequence[tuple[Floats, Floats | float]]
 
 SIDES = ("left", "right")
 """As seen from the spot's top, looking along the direction."""
@@ -25,43 +28,56 @@ def _next_outward(topology: Topology, shells: Ints, outward: Floats) -> Ints:
     return np.where((beyond >= 0) & alike, beyond, -1)
 
 
+def _centres(mesh: Mesh, shells: Ints) -> Floats:
+    corners = mesh.corners(shells)
+    return np.where(mesh.is_triangle(shells)[:, None], corners[:, :3].mean(axis=1), corners.mean(axis=1))
+
+
+def _weights(
+    lines: ReadOutLines, used: Bools, shift: Floats, readings: Readings, windows: Sequence[Ints]
+) -> tuple[Floats, Floats]:
+    """The distance and weight of each used point, when one side's lie `shift` further ahead than the line's.
+
+    On a distorted mesh that can bring two points together. Such a line keeps its own distances.
+    """
+    own = np.where(used, lines.distance, np.nan)
+    distance, weights, rows = own.copy(), np.zeros(used.shape), np.arange(len(used))[:, None]
+    distance[used] += shift
+    crowded = (np.diff(distance) < np.diff(own) / 2).any(axis=1)
+    distance[crowded] = own[crowded]
+    for (at, factor), window in zip(readings, windows, strict=True):
+        weights[rows, window] += np.reshape(factor, (-1, 1)) * lagrange(distance[rows, window], at)
+    return distance[used], weights[used]
+
+
 def side_by_side(
-    topology: Topology,
-    lines: ReadOutLines,
-    nodes: Ints,
-    readings: Sequence[tuple[Floats, Floats | float]],
-    points: int,
-    sideways: bool,
+    topology: Topology, lines: ReadOutLines, nodes: Ints, readings: Readings, points: int, sideways: bool
 ) -> tuple[list[Stencils], Bools]:
     """As `interpolated`, with one stencil for each side. Where a line has a plate on one side only, both are that.
 
     With `sideways`, each point is extrapolated onto the line from the two nearest centres on its side.
     """
-    mesh, rows = topology.mesh, np.arange(len(nodes))[:, None]
-    windows = [lines.window(at, points) for at, _ in readings]
-    enough = np.all([reached for _, reached in windows], axis=0)
-    used = np.zeros(lines.distance.shape, bool)
-    for window, _ in windows:
-        used[rows, window] = enough[:, None]
+    mesh, used = topology.mesh, np.zeros(lines.distance.shape, bool)
+    windows, reached = zip(*(lines.window(at, points) for at, _ in readings), strict=True)
+    enough = np.all(reached, axis=0)
+    for window in windows:
+        np.put_along_axis(used, window, enough[:, None], axis=1)
     line, point = np.nonzero(used)
-    pair = lines.shells[line, point]
-    lone = np.where(pair[:, 0] >= 0, 0, 1)
-    frames = mesh.frames(pair[np.arange(len(line)), lone])
-    heading = np.einsum("ni,nij->nj", lines.axis[line, point, lone], frames[:, :2])
-    top = lines.side[line, point, lone][:, None] * frames[:, 2]
-    leftward = np.cross(top, heading)
-    pair = np.where(pair >= 0, pair, pair[:, ::-1])
+    pair, each = lines.shells[used], np.arange(len(line))
+    present = np.where(pair[:, 0] >= 0, 0, 1)
+    frames = mesh.frames(pair[each, present])
+    heading = np.einsum("ni,nij->nj", lines.axis[line, point, present], frames[:, :2])
+    top = lines.side[line, point, present][:, None] * frames[:, 2]
+    leftward, pair = np.cross(top, heading), np.where(pair >= 0, pair, pair[:, ::-1])
+    ratio = lines.point_thickness[used] / lines.point_thickness[line, 0]
 
     def place(shells: Ints) -> tuple[Floats, Floats]:
-        """Of the shells' centres: how far ahead, and how far to the left of the line."""
-        offset = mesh.corners(shells)
-        offset = np.where(mesh.is_triangle(shells)[:, None], offset[:, :3].mean(axis=1), offset.mean(axis=1))
-        offset -= mesh.xyz[nodes[line]]
+        """How far ahead the shells' centres lie, and how far to the left of the line."""
+        offset = _centres(mesh, shells) - mesh.xyz[nodes[line]]
         return dot(offset, heading), dot(offset, leftward)
 
     ahead, aside = np.stack([place(pair[:, 0]), place(pair[:, 1])], axis=-1)
-    left, each = np.argmax(aside, axis=1), np.arange(len(line))
-    found = []
+    left, found = np.argmax(aside, axis=1), []
     for which, sign in ((left, 1.0), (1 - left, -1.0)):
         inner, inner_ahead, inner_aside = pair[each, which], ahead[each, which], aside[each, which]
         outer, share, shift = inner, np.zeros(len(line)), inner_ahead - ahead.mean(axis=1)
@@ -70,33 +86,17 @@ def side_by_side(
             outer = _next_outward(topology, inner, away[:, None] * leftward)
             outer_ahead, outer_aside = place(outer)
             apart = away * (outer_aside - inner_aside)
-            usable = (outer >= 0) & (apart > np.abs(inner_aside) / 2)
-            np.divide(-away * inner_aside, apart, out=share, where=usable)
+            np.divide(-away * inner_aside, apart, out=share, where=(outer >= 0) & (apart > np.abs(inner_aside) / 2))
             shift = shift + share * (outer_ahead - inner_ahead)
-        distance, weights = lines.distance.copy(), np.zeros(used.shape)
-        distance[line, point] += shift
-        for (at, factor), (window, _) in zip(readings, windows, strict=True):
-            weights[rows, window] += np.reshape(factor, (-1, 1)) * lagrange(distance[rows, window], at)
-        weight = weights[line, point][:, None] * np.column_stack([1 - share, share])
-        # Rounding leaves a trace of weight on points that have none, where a missing stress would spoil the sum.
-        weight[np.abs(weight) < 1e-9] = 0.0
-        term, member = np.nonzero(np.column_stack([np.ones(len(line), bool), weight[:, 1] != 0]))
-        shells = np.column_stack([inner, outer])[term, member]
+        distance, on_line = _weights(lines, used, shift, readings, windows)
+        weights = on_line[:, None] * np.column_stack([1 - share, share])
+        weights[np.abs(weights) < 1e-9] = 0.0  # or a missing stress there would spoil the sum
+        term, member = np.nonzero(np.column_stack([np.ones(len(line), bool), weights[:, 1] != 0]))
+        shells, weight = np.column_stack([inner, outer])[term, member], weights[term, member]
+        start = np.append(0, np.cumsum(np.bincount(line[term], minlength=len(nodes))))
         axis, side = in_element_axes(mesh, shells, heading[term], top[term])
-        ratio = lines.point_thickness[line, point] / lines.point_thickness[line, 0]
-        found.append(
-            Stencils(
-                start=np.append(0, np.cumsum(np.bincount(line[term], minlength=len(nodes)))),
-                element=shells,
-                is_line=np.zeros(len(term), bool),
-                distance=distance[line, point][term],
-                weight=weight[term, member],
-                bending_weight=weight[term, member],
-                axis=axis,
-                side=side,
-                thickness_ratio=ratio[term],
-            )
-        )
+        no_lines = np.zeros(len(term), bool)
+        found.append(Stencils(start, shells, no_lines, distance[term], weight, weight, axis, side, ratio[term]))
     return found, enough
 
 

@@ -1,7 +1,7 @@
 """The verdict table of hot spots."""
 
 from fepost.job.findings.run import Findings
-from fepost.report.console import figure, heading, say, table, verdict, worst_first
+from fepost.report.console import figure, heading, table, verdict, worst_first
 
 
 def show(found: Findings) -> None:
@@ -24,6 +24,3 @@ def show(found: Findings) -> None:
             for one in [spot.fatigue]
         ),
     )
-    if found.hot_spots:
-        for source in found.rules["fatigue"]["sources"]:
-            say(source, style="dim")
