@@ -122,6 +122,9 @@ def test_a_free_edge_is_a_cut_unless_the_job_says_that_it_is_free(tmp_path):
         outcome = run(model, tmp_path, buckling={"rules": "abs-2018", **told})
         assert outcome.buckling.utilisation.item() == pytest.approx((100 / critical(k, 14, 200)) ** 2 / 0.95, rel=1e-4)
         assert ("taken to be supported" in said(outcome)) == (not told)
+    model.moved = strained(-280)
+    outcome = run(model, tmp_path, buckling={"rules": "abs-2018"})
+    assert outcome.status == "passed" and "fails if the edge with nothing on it is really free" in said(outcome)
 
 
 def test_a_stiffener_that_stops_short_does_not_divide_a_panel(tmp_path):

@@ -189,10 +189,11 @@ class PanelInputs:
         unsaid = np.isnan(told) & (free > 0) & (not self._panels.tables)
         # A cut through the structure leaves rectangles. A bare edge of any other shape is a bracket's or a web's.
         cut = (self._set.shape == "rectangular") | (self._set.four_sided & (free > 2))
+        self._in_doubt = unsaid & cut
         self.remarks[
             "it has an edge with nothing on it, which is taken to be supported, as at a cut through the structure. "
             'If it is really free, give free_edges = "free"'
-        ] = unsaid & cut
+        ] = self._in_doubt
         return np.where((told == 1) | (unsaid & ~cut), free, 0)
 
     def _members(self, rule: strength.BucklingRule) -> strength.Panels:
@@ -229,6 +230,7 @@ class PanelInputs:
             poissons_ratio=nu,
             structure=STRUCTURES[value("structure", np.maximum, 0, structure_number).astype(int)],
             free_edges=self._free_edges(),
+            bare_edges=(geometry.supports == UNSUPPORTED).sum(axis=1) * self._in_doubt,
             free_along_a=(geometry.supports[:, ::2] == UNSUPPORTED).any(axis=1),
             opening_a=np.where(geometry.four_sided, geometry.opening[:, 0], np.nan),
             opening_b=geometry.opening[:, 1],

@@ -193,14 +193,18 @@ class AbsBuckling(Abs2018):
         unfit = _shapes(panels, t)
         plate = np.maximum(*(load["interaction"] for load in loads.values())) / reduction
         modes = {"plate": np.where(reduce(np.logical_or, unfit.values()), np.nan, plate)}
-        if (free := column(panels.free_edges) == 1).any():
+        free, bare = column(panels.free_edges) == 1, column(panels.bare_edges) == 1
+        if (free | bare).any():
             along_a = column(panels.free_along_a, bool)
             working["flange_critical"] = np.where(
-                free, critical_stress(OUTSTAND * stiffness * (t / np.where(along_a, b, a)) ** 2, yield_stress), np.nan
+                free | bare,
+                critical_stress(OUTSTAND * stiffness * (t / np.where(along_a, b, a)) ** 2, yield_stress),
+                np.nan,
             )
             used_up = np.where(along_a, peaks[0], peaks[1]) / working["flange_critical"]
             modes["free edge"] = np.where(free, used_up**2 / reduction, 0)
             remarks["A1/Table 1 allows for its free edge only in compression along that edge"] = free
+            remarks["it fails if the edge with nothing on it is really free"] = bare & (used_up**2 > reduction)
         for side, one in enumerate(panels.stiffeners if panels.check_stiffeners else (), 1):
             own, working[f"stiffener_{side}"] = _stiffener(one, panels, t, stiffness, np.where(a >= b, *peaks))
             for mode, value in own.items():

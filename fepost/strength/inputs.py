@@ -80,6 +80,8 @@ class Panels(Members):
     poissons_ratio: ArrayLike = 0.3
     free_edges: ArrayLike = 0
     """How many sides have no support."""
+    bare_edges: ArrayLike = 0
+    """How many have none in the model, though they may be taken as supported."""
     free_along_a: ArrayLike = True
     opening_a: ArrayLike = np.nan
     """The extent of a holed panel's openings along `a`."""
