@@ -32,7 +32,8 @@ def long_list(folder: Path) -> Path:
     head, *rows = (EXAMPLE / "stiffeners.csv").read_text().splitlines()
     lines = [f"{98 + 29 * at / CONNECTIONS:.4f},{at} {rows[at % len(rows)]}" for at in range(CONNECTIONS - 1)]
     (folder / "stiffeners.csv").write_text("\n".join([f"x,{head}", *lines, f"112.5,{rows[15]}"]))
-    return shutil.copy(EXAMPLE / "job.toml", folder / "job.toml")
+    shutil.copy(EXAMPLE / "job.toml", folder)
+    return folder / "job.toml"
 
 
 def main() -> None:

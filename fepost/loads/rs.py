@@ -85,7 +85,8 @@ class RsLoading:
         """p (2.2.2-1, Tables 2.2.4.1.2-1 and 2.2.4.3.2)."""
         x, y, z = self._at.T
         above = z - self._draught
-        decay, head = 1 + np.minimum(above, 0) / (2 * self._draught), np.zeros(len(x))
+        decay = 1 + np.minimum(above, 0) / (2 * self._draught)
+        head: Floats = np.zeros(len(x))
         if case == "a":
             amidships = 0.42 * self._reduction * self._given("wave_factor", 1, 15) * (self._block + 0.7)
             head = relative_motion(x / self._length, np.minimum(amidships, self._most), self._block)

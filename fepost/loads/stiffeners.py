@@ -69,7 +69,7 @@ class Connections:
         length, breadth, depth = ship.need("length", "breadth", "depth")
         self.rows, half = rows, breadth / 2 + MARGIN
         extents = ("x", 0, length), ("y", -half, half), ("z", -MARGIN, 2 * depth)
-        self.points = np.stack([rows.numbers(Quantity(*extent, "m")) for extent in extents], axis=1)
+        self.points = np.stack([rows.numbers(Quantity(key, low, high, "m")) for key, low, high in extents], axis=1)
         self.location = rows.choice("location", LOCATIONS, also=_OTHER_LOCATIONS)
         self.at_bulkhead = rows.flag("bulkhead")
         self.profiles = _profiles(rows)

@@ -42,7 +42,7 @@ def loads_figure(source: "JobLoads") -> Figure:
         along.set(title=f"{name}: wave moments", xlabel="x (m)", ylabel="MN·m", xlim=(0, length))
         for index, (loading, case) in enumerate((one, case) for one in row for case in one.cases):
             style = {"color": f"C{index // 2}", "linestyle": "--" if index % 2 else "-", "linewidth": 1.1}
-            around.plot(girth, loading.sea_pressure(case, points), label=case, **style)  # type: ignore[arg-type]
+            around.plot(girth, loading.sea_pressure(case, points), label=case, **style)
         around.axvspan(-half, half, color="0.94", zorder=0)
         around.set(title=f"{name}: sea pressure at x = {source.station:g} m", ylabel="kPa")
         around.set(xlabel="girth from the keel (m): starboard side, bottom, port side")

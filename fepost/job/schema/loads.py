@@ -18,7 +18,7 @@ def _flattened(table: Any, path: str = "") -> Any:
     """`a = { b = 1 }` is `"a:b" = 1`, as a column of a list is headed."""
     if not isinstance(table, dict):
         return table
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
         if not isinstance(value, dict | str | int | float):
             raise ValueError(f"{path}{key} is not a number or a word.\nGive one value.")
