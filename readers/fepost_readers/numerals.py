@@ -1,5 +1,8 @@
 """The kernels that read the numbers in lines of text, as Fortran and C print them."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from fepost.arrays import Floats, Ints
@@ -10,13 +13,9 @@ KINDS = " IRWX"
 MOST_FIELDS = 16
 
 _INTEGER, _REAL, _WORD, _GARBLED = 1, 2, 3, 4
+_whole: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 _POWERS = 10.0 ** np.arange(309)
 _SPACE, _NEWLINE, _PLUS, _MINUS, _POINT, _ZERO, _NINE, _STAR = b" \n+-.09*"
-
-
-@kernel
-def _is_digit(text: Ints, at: int, end: int) -> bool:
-    return at < end and _ZERO <= text[at] <= _NINE
 
 
 @kernel
@@ -30,10 +29,11 @@ def _number(text: Ints, at: int, end: int) -> tuple[int, float, int]:
         if word == 0x6E616E or word == 0x696E66:  # nan, inf
             whole = at + 3 + (5 if at + 7 < end and text[at + 3] == 105 else 0)
             return (_REAL if whole == end or text[whole] <= _MINUS else _WORD), np.nan, whole
-    kind, mantissa, digits, exponent = _INTEGER, 0.0, 0, 0
+    kind, mantissa, digits, exponent = _INTEGER, 0, 0, 0
     while at < end:
-        if _ZERO <= text[at] <= _NINE:
-            mantissa, digits = mantissa * 10 + (text[at] - _ZERO), digits + 1
+        digit = _whole(text[at]) - _ZERO
+        if 0 <= digit <= 9:
+            mantissa, digits = mantissa * 10 + digit, digits + 1
             exponent -= 1 if kind == _REAL else 0
         elif text[at] == _POINT and kind == _INTEGER:
             kind = _REAL
@@ -47,8 +47,8 @@ def _number(text: Ints, at: int, end: int) -> tuple[int, float, int]:
         if text[mark] == _MINUS or text[mark] == _PLUS:
             past, power = mark + 1, 0
             # A digit before a point belongs to the next number.
-            while _is_digit(text, past, end) and past < mark + 4 and not (past + 1 < end and text[past + 1] == _POINT):
-                power, past = power * 10 + (text[past] - _ZERO), past + 1
+            while past < min(end, mark + 4) and _ZERO <= text[past] <= _NINE and text[past + 1] != _POINT:
+                power, past = power * 10 + _whole(text[past]) - _ZERO, past + 1
             if past - mark > (2 if mark > at else 3):
                 exponent, at = exponent + (-power if text[mark] == _MINUS else power), past
     if exponent > 290 or digits > 18:
@@ -72,15 +72,16 @@ def line_starts(text: Ints) -> Ints:
 def spaced_fields(text: Ints, starts: Ints, first: int, past: int, shapes: Ints, values: Floats) -> None:
     """Fill each line's shape and values, from the fields in columns `first` to `past`. Spaces or signs part them."""
     for line in range(len(shapes)):
-        at, end = starts[line] + first, min(starts[line + 1] - 1, starts[line] + past)
+        at, end = _whole(starts[line]) + first, min(_whole(starts[line + 1]) - 1, _whole(starts[line]) + past)
         shape = count = 0
         while at < end and count < MOST_FIELDS:
-            if text[at] == _SPACE or 9 <= text[at] <= 13:
+            while at < end and (text[at] == _SPACE or 9 <= text[at] <= 13):
                 at += 1
-                continue
+            if at == end:
+                break
             start = at
             kind, value, at = _number(text, at, end)
-            touches = kind == _REAL and at < end and text[at] == _MINUS and _is_digit(text, at + 1, end)
+            touches = kind == _REAL and at < end and text[at] == _MINUS and _ZERO <= text[at + 1] <= _NINE
             while not touches and at < end and text[at] != _SPACE and not 9 <= text[at] <= 13:
                 if kind != _WORD or text[at] < _SPACE or (text[at] == _STAR and at == start):
                     kind, value = _GARBLED, np.nan
@@ -97,7 +98,7 @@ def touching_fields(
 ) -> None:
     """The same for lines of a key of `key` columns, so many integers of `width`, and then reals that may touch."""
     for line in range(len(shapes)):
-        at, end = starts[line] + 0, starts[line + 1] - 1
+        at, end = _whole(starts[line]), _whole(starts[line + 1]) - 1
         shape = count = 0
         while at < end and count < MOST_FIELDS:
             past = min(at + (width if count else key), end) if count <= integers else end

@@ -97,7 +97,8 @@ class Lines:
 
     @cached_property
     def _kinds(self) -> tuple[Ints, Ints]:
-        return np.unique(self.shapes, return_inverse=True)
+        shapes = np.unique(self.shapes)
+        return shapes, np.searchsorted(shapes, self.shapes)
 
     def like(self, pattern: str) -> Bools:
         """Which lines' fields fit a regular expression over I, R, W and X: integer, real, word and garbled."""

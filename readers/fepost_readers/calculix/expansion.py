@@ -95,7 +95,10 @@ class Expansion:
 
     def _check(self, path: Path, xyz: Floats) -> None:
         """The faces' nodes must give back the deck's, to the six digits that the file has."""
-        mesh = self._mesh
+        mesh, strangers = self._mesh, np.setdiff1d(self._elements[:, 0], np.asarray(self._deck.element_ids))
+        # The layers of a composite shell are elements with new numbers.
+        if len(strangers) and (mesh.output.smeared is None or not mesh.output.smeared.any()):
+            raise InputError(path, f"it has element {strangers[0]}, which the deck lacks.", ANOTHER_DECK)
         used = np.unique(mesh.shells.nodes)
         at = np.einsum("nk,nki->ni", self.points.weights[used], xyz[self.points.nodes[used]])
         away = np.nan_to_num(length(at - mesh.xyz[used]))

@@ -25,7 +25,6 @@ _MARKS = re.compile(
 )
 _SUBCASE = re.compile(rb"\b(?:SUBCASE|SUBCOM|SYMCOM|SYM|REPCASE) *=? *(\d{1,9})\b")
 _FATAL = re.compile(rb"\*\*\* \w+ FATAL MESSAGE|\*ERROR")
-_END = re.compile(rb"END OF JOB|MYSTRAN END")
 _STEPS = {
     b"EIGENVALUE": results.MODES,
     b"COMPLEX EIGENVALUE": results.COMPLEX_MODES,
@@ -70,6 +69,13 @@ class _Case:
     """None where a page is one node's or element's, for all subcases."""
 
 
+@lru_cache(16)
+def _case_of(label: bytes, subtitle: bytes) -> _Case:
+    """A deck without subcases has none named on its pages."""
+    subcase = _SUBCASE.search(label, 80)
+    return _Case(int(subcase[1]) if subcase else 1, case_label(label[4:], subtitle[4:]))
+
+
 @dataclass
 class _Span:
     case: _Case
@@ -92,10 +98,8 @@ class _Indexer:
         if self.spans and self.spans[-1].stop < 0:
             self.spans[-1].stop = start
         if match["page"]:
-            label, self._page = match["label"] or b"", start
-            subcase = _SUBCASE.search(label, 80)
-            self._case = _Case(int(subcase[1]) if subcase else 1, case_label(label[4:], (match["subtitle"] or b"")[4:]))
-            self.ended = bool(_END.search(match["page"]))
+            self._case, self._page = _case_of(match["label"] or b"", match["subtitle"] or b""), start
+            self.ended |= b"END OF JOB" in match["page"]
         elif match["heading"]:
             self._heading(end + 1, match["heading"], match["columns"].upper())
         elif match["output"]:
@@ -109,13 +113,14 @@ class _Indexer:
                 self.contents.pass_over(self._case.analysis)
         elif match["message"]:
             self._page = -1
-            self.ended |= bool(_END.search(match["message"]))
+            self.ended |= b"MYSTRAN END" in match["message"]
             if _FATAL.match(match["message"]) and not self.contents.doubts:
                 place = self.file.damaged(start, "").place.rpartition(", ")[2]
                 self.contents.doubts.append(f'The solver failed at {place}: "{decoded(match["message"]).strip()}".')
 
     def _heading(self, start: int, heading: bytes, columns: bytes) -> None:
-        table = _table(heading, b"GRID-ID" in columns or b"LOCATION" in columns, b"MATERIAL" in columns)
+        table = _table(heading, b"GRID-ID" in columns or b"LOCATION" in columns, b"MATERIAL COORD" in columns)
+        last = self.spans[-1] if self.spans else None
         if table is None:
             if heading.startswith(b"E I G E N V E C T O R"):
                 self.contents.pass_over(results.MODES)
@@ -123,10 +128,11 @@ class _Indexer:
             self.contents.unread.add(table if isinstance(table, str) else results.BY_ELEMENT)
         elif self._case.analysis not in results.STATIC:
             self.contents.pass_over(self._case.analysis)
-        elif (last := self.spans and self.spans[-1]) and last == _Span(self._case, *table, last.start, self._page):
+        elif last and (last.stop, last.case, last.form, last.layout) == (self._page, self._case, *table):
             last.stop = -1  # the table runs on from the page before
         else:
             self.spans.append(_Span(self._case, *table, start))
+            self.ended = False
         self._page = -1
 
 

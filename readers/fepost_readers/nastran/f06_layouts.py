@@ -8,7 +8,6 @@ from fepost.arrays import Bools, Floats
 from fepost_readers.printed import Lines, TextFile, read_lines, spaced
 
 _SPLIT = spaced(first=1)  # the first column is the printer's
-_NEW_PAGE = list(b"1\f")
 _UNPAIRED = "this row lacks the one that should go with it"
 
 
@@ -24,8 +23,8 @@ class Listing:
         """A page's three lines of titles may hold anything. Other headings have no reals."""
         lines = read_lines(file, start, stop, _SPLIT)
         kept = lines.like(f".*[RX].*|{self.opening}")
-        for page in range(3):
-            kept[page:] &= ~np.isin(lines.leads[: max(len(lines) - page, 0)], _NEW_PAGE)
+        pages = np.flatnonzero((lines.leads == ord("1")) | (lines.leads == ord("\f")))
+        np.put(kept, pages[:, None] + np.arange(3), False, mode="clip")
         return lines[kept]
 
     def openings(self, lines: Lines) -> Bools:

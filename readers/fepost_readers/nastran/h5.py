@@ -124,7 +124,7 @@ def read_h5(path: Path, mesh: Mesh) -> NastranResults:
         (n.strip(), v.strip()) == (b"OMID", b"YES") for n, v in parameters
     ):
         contents.doubts.append(
-            "Its shell stresses are taken to be in element axes, as an OP2's are, though PARAM,OMID,YES is set. "
+            "its shell stresses are taken to be in element axes, as an OP2's are, though PARAM,OMID,YES is set. "
             "That is unconfirmed for HDF5: use the OP2 or the F06."
         )
     contents.grids = own_grids(file)
