@@ -2,6 +2,7 @@
 
 import time
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from fepost.work import chunks, threaded
 SHIP = fatigue.Ship(length=234.0, type="oil-tanker", breadth=42.0, depth=21.0)
 CONDITIONS = {"full load": ("abcd", 14.0), "ballast": ("abc", 7.0)}
 WEIBULL = {"cycles": 1e8, "weibull_shape": 0.9}
-INPUTS = {
+INPUTS: dict[str, dict[str, Any]] = {
     "isc-2021": {},
     "csr-2024": {"corrosive_years": 10.0},
     "csr-ot": {"curve": "D", "corrosive_years": 5.0, "plating": "side", "reference_cycles": 1e4, **WEIBULL},

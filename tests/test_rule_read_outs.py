@@ -183,7 +183,7 @@ def test_a_missing_input_is_refused_with_its_clause(tmp_path, rules, key, words)
         )
 
 
-def joint(folder, orientation, wall=10.0, turned=False, **spot):
+def joint(folder, orientation, wall=10.0, turned=False, rule=None, **spot):
     """A brace along x from a chord along y. At the joint, each case has these σ_x, σ_my and σ_mz."""
     nominal = {1: (10, 20, 0), 2: (-10, -20, 0), 3: (5, 0, -15), 4: (0, 0, 15)}
     cards = [card("MAT1", 1, 206000.0, None, 0.3), card("PBARL", 1, 1, None, "TUBE", *[None] * 4, 100.0, 100 - wall)]
@@ -209,7 +209,7 @@ def joint(folder, orientation, wall=10.0, turned=False, **spot):
         {
             "model": {"mesh": folder / "tower.bdf", "results": [folder / "tower.op2"], "units": "N-mm"},
             "ship": {"type": "membrane-gas-carrier", "length": 280},
-            "fatigue": {"rules": "isc-2021", "condition": conditions},
+            "fatigue": {"rules": "isc-2021", "condition": conditions} | (rule or {}),
             "hot_spot": [own | spot],
         }
     )
@@ -231,6 +231,16 @@ def test_a_tubular_joint_takes_each_conditions_worst_point(tmp_path, orientation
     )
     assert (spot.fatigue.damage, spot.fatigue.life) == approx((damage, 20 / damage), rel=1e-5)
     assert said(outcome) == ""
+
+
+def test_under_dnv_each_point_of_a_tube_has_its_own_damage(tmp_path):
+    rule = {"rules": "dnv-2016", "curve": "t-2014", "environment": "air", "design_life": 20, "cycles": 1e8}
+    spot = joint(tmp_path, Y, rule=rule | {"reference_cycles": 1e4}).hot_spots["spot"]
+    damage = sum(
+        integrated(size, 1e8 * share, 10**12.164, 3, 10**1.721, once_in=1e4, shape=shape)
+        for size, share, shape in ((160, 0.4, 0.8), (20, 0.45, 1.1))
+    )
+    assert (spot.read_out["point"], spot.fatigue.damage) == (5, approx(damage, rel=1e-5))
 
 
 @pytest.mark.parametrize(("axial", "exponent"), [(10, 0.25), (11, 0.3)])

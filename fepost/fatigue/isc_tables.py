@@ -27,7 +27,6 @@ SHIP_TYPES = {
 }
 ORE_CARRIER_STOOL_FACTOR = 0.6
 
-CONDITION_NAMES = common.CONDITION_NAMES
 SHARED_TIME = {"bulk-carrier": ("full load", "alternate full load"), "ore-carrier": ("ballast", "maximum ballast")}
 """Where the second condition is assessed too, the two halve the first one's time (Tables 1.7.3 and 1.7.6)."""
 
@@ -43,7 +42,7 @@ CURVES = {"C": (3.464e12, 70.2305), "D": (1.520e12, 53.3680)}
 TUBULAR_CONSTANT, TUBULAR_KNEE, TUBULAR_THICKNESS, TUBULAR_REFERENCE_CYCLES = 10**12.146, 52.63, 25.0, 1e4
 """6.6.6: K, S_q, the thickness above which S_q is corrected, and N_L."""
 
-SYMBOLS = common.symbols("5.3.1", "Table 3.5.1") | {
+SYMBOLS = common.symbols("5.3.1", "Table 3.5.1; tubes 6.6.6") | {
     "global_factor": ("f_ch, on the global part of a load case", "1.6.1, 5.3.1"),
     "local_factor": ("C_VT·f_cl, on the local part of a load case", "1.6.1, 5.3.1"),
     "x_shift": ("t/2 + x_wt, in mm", "5.5.3"),
@@ -61,12 +60,15 @@ SYMBOLS = common.symbols("5.3.1", "Table 3.5.1") | {
     "thickness_exponent": ("n", "Table 3.3.3"),
     "thickness_factor": ("f_t = (max(t, 22)/22)^n", "3.3.3"),
     "material_factor": ("f_material = 1; a free edge: 1200/(965 + R_eH)", "3.3.4"),
-    "design_range": ("S_D = f_m·f_t·f_material·S_h; a condition takes its largest, in MPa", "3.3.1"),
+    "design_range": (
+        "S_D = f_m·f_t·f_material·S_h, or a tube's largest S_h; a condition takes its largest, in MPa",
+        "3.3.1, 6.6.4",
+    ),
     "cycles": ("N_D, in 20 years", "3.5.1"),
     "fraction": ("α, the share of time", "1.7"),
     "nu": ("ν = (S_q/S_D)^ξ·ln N_L; ξ = 1 and N_L = 100, except at a tubular joint", "3.5.1, 6.6.6"),
     "mu": ("μ = 1 − [γ(1 + 3/ξ, ν) − ν^(−2/ξ)·γ(1 + 5/ξ, ν)]/Γ(1 + 3/ξ)", "3.5.1"),
-    "damage": ("D_k = N_D·α/K·S_D³/(ln N_L)^(3/ξ)·μ·Γ(1 + 3/ξ); D = ΣD_k / improvement", "3.5.1, 3.5.2"),
+    "damage": ("D_k = N_D·α/K·S_D³/(ln N_L)^(3/ξ)·μ·Γ(1 + 3/ξ); D = ΣD_k / improvement", "3.5.1, 3.5.2, 6.6.6"),
     "as_welded_life": ("the life without grinding, in years", "3.7.2"),
     "improvement": ("2.2 where burr grinding is credited, else 1", "3.7.8"),
     "life": ("T_F = 20/D, in years", "3.6.1"),

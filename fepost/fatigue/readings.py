@@ -26,6 +26,11 @@ SYMBOLS = {
     "lateral_load_factor": "f_ld",
     "abutting_thickness": "t_1, of the plate that abuts the assessed one, in mm",
     "screening_factor": "the job's factor from the 50 mm element's stress to the hot-spot stress",
+    "side": "of the line, seen from the top along the direction; the one that governs",
+    "radius": "the tube's outer radius, in mm",
+    "tubular_scf": "SCF_A, SCF_I and SCF_O",
+    "nominal": "σ_x, σ_my and σ_mz in each load case, in MPa",
+    "point": "of the eight round the tube, the one shown as top; bottom is opposite",
 }
 
 _KR_READ_OUT = (

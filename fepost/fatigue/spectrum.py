@@ -90,7 +90,7 @@ class SpectrumRule(Rule):
         named = self._named_curve(replace(details, curve=name.otherwise(max(name.used().values()))))
         figures = [(*astuple(one.curve), one.reference_thickness, one.exponent) for one in (own, named)]
         constant, slope, knee, second, reference, exponent = (
-            np.where(unnamed, *two) for two in zip(*figures, strict=True)
+            np.where(unnamed, one, other) for one, other in zip(*figures, strict=True)
         )
         remarks = {text: where & unnamed for text, where in own.remarks.items()}
         return Resistance(name.otherwise("own"), Curve(constant, slope, knee, second), reference, exponent, remarks)

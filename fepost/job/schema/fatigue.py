@@ -33,7 +33,7 @@ Size = Annotated[Millimetres, Field(gt=0)]
 class FatigueKeys(Table):
     """What [fatigue] may say for the whole model, a group for its elements, and a hot spot for itself."""
 
-    curve: Name | None = None
+    curve: Annotated[Name, AfterValidator(str.upper)] | None = None
     corrosive_years: Years | None = None
     corrosion_factor: Annotated[Number, Field(ge=1, le=10)] | None = None
     environment: Annotated[Literal["air", "cathodic-protection", "free-corrosion"], AS_KEYWORD] | None = None
