@@ -1,16 +1,30 @@
 """Abaqus decks and results."""
 
+import os
 import re
+import shlex
+import subprocess
+from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
+from typing import Any, NoReturn
 
-from fepost.model.mesh import Mesh
+from fepost.errors import InputError
 from fepost.model.reading import Reader
 from fepost.text import narrowed
+
+EXPORT_SCRIPT = Path(__file__).resolve().parent / "script" / "odb_export.py"
 
 _DECK_LINE = re.compile(
     rb"(?:^|\r)[ \t]*\*[ \t]*(?:HEADING|NODE|ELEMENT|PART|INCLUDE|PREPRINT|MATERIAL|STEP)[ \t]*(?:,|\r|$)",
     re.IGNORECASE | re.MULTILINE,
 )
+_DAT_LINE = re.compile(
+    rb"(?:^|\r) +(?:(?:Abaqus|ABAQUS)\b[^\r\n]{1,90} (?:Date|DATE) [^\r\n]{1,30} (?:Time|TIME) "
+    rb"|THE FOLLOWING TABLE IS PRINTED)",
+    re.MULTILINE,
+)
+_CSV_HEADER = re.compile(rb"(?=.*(?:element|node) label).*(?:odb name|part instance name|section point)", re.IGNORECASE)
 
 
 def _is_deck(head: bytes) -> bool:
@@ -18,10 +32,49 @@ def _is_deck(head: bytes) -> bool:
     return b"\0" not in text and b"*KEYWORD" not in text[:2000] and _DECK_LINE.search(text) is not None
 
 
-def _deck(path: Path) -> Mesh:
-    from fepost_readers.abaqus.deck import read_deck
+def _is_fil(head: bytes) -> bool:
+    """It opens with record 1921, or with the mesh if that has been left out."""
+    if head[:4] == (4096).to_bytes(4, "little"):
+        return int.from_bytes(head[12:16], "little") in (1900, 1901, 1921, 1922)
+    return re.match(rb"\s*\*I \d{2,3}I 419[02][012]", narrowed(head[:400])) is not None
 
-    return read_deck(path)
+
+def _is_dat(head: bytes) -> bool:
+    return _DAT_LINE.search(narrowed(head)) is not None
 
 
-READERS = (Reader("Abaqus or CalculiX deck", _is_deck, mesh=_deck),)
+def _is_report(head: bytes) -> bool:
+    return re.search(rb"(?:^|[\r\n])Field Output Report", narrowed(head[:4000])) is not None
+
+
+def _is_csv_report(head: bytes) -> bool:
+    return any(_CSV_HEADER.match(line) for line in narrowed(head[:8000]).splitlines()[:10])
+
+
+def _is_export(head: bytes) -> bool:
+    return head[:4] == b"PK\3\4" and head[30:40] == b"fepost-odb"
+
+
+def _refuse_odb(path: Path, *_: object) -> NoReturn:
+    words = ["abaqus", "python", str(EXPORT_SCRIPT), str(path.absolute())]
+    command = subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    remedy = (
+        f"Export it with this command, and name {path.with_suffix('.npz')} in its place:\n  {command}\n"
+        "The script stands alone, so it can be copied to the machine that has Abaqus."
+    )
+    raise InputError(path, "only Abaqus itself can open an .odb.", remedy)
+
+
+def _later(module: str, function: str) -> Callable[..., Any]:
+    """A reader's function, imported when it is first called."""
+    return lambda *arguments: getattr(import_module(f"{__name__}.{module}"), function)(*arguments)
+
+
+READERS = (
+    Reader("Abaqus or CalculiX deck", _is_deck, mesh=_later("deck", "read_deck")),
+    Reader("Abaqus .fil", _is_fil, _later("fil_mesh", "read_mesh"), _later("fil", "read_results")),
+    Reader("Abaqus .dat", _is_dat, _later("dat", "read_mesh"), _later("dat", "read_results")),
+    Reader("Abaqus field report", _is_report, results=_later("reports", "read_fixed")),
+    Reader("Abaqus field report as CSV", _is_csv_report, results=_later("reports", "read_csv")),
+    Reader("Abaqus .odb export", _is_export, _later("odb", "read_mesh"), _later("odb", "read_results")),
+)

@@ -131,9 +131,9 @@ def element_sets(mesh: Mesh, members: Mapping[str, Ints]) -> tuple[ElementSet, .
     return tuple(found)
 
 
-def read_deck(path: Path) -> Mesh:
-    """The mesh of a deck, in its own units."""
-    keywords, warnings = read_keywords(path)
+def read_deck(path: Path, text: bytes | None = None) -> Mesh:
+    """The mesh of a deck, in its own units. `text` stands for the file's own."""
+    keywords, warnings = read_keywords(path, text)
     outline = _outline(keywords)
     instances = _instances(outline)
     outside = Scope(base=len(instances) * INSTANCE_SPAN)

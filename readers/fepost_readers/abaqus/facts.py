@@ -25,6 +25,15 @@ class Step:
     def static(self) -> bool:
         return self.procedure == "STATIC"
 
+    def asks_global(self, request: str, default: bool) -> bool | None:
+        """Whether the displacements of a *NODE FILE or *NODE PRINT are in global axes. None if some are not."""
+        answers = {
+            keyword.get("GLOBAL", "YES" if default else "NO") != "NO"
+            for keyword in self.keywords
+            if keyword.name == request and any(word.upper()[:1] == "U" for row in keyword.rows() for word in row)
+        }
+        return None if len(answers) > 1 else answers.pop() if answers else default
+
 
 @dataclass(frozen=True, eq=False)
 class SectionPoints:
@@ -61,6 +70,13 @@ class DeckFacts:
 
     def step(self, number: int) -> Step | None:
         return self.steps[number - 1] if 0 < number <= len(self.steps) else None
+
+    def asks_global(self, number: int, request: str, default: bool) -> bool | None:
+        """As `Step.asks_global`. A request holds until a later step makes another."""
+        for step in reversed(self.steps[: max(number, 0)]):
+            if any(keyword.name == request for keyword in step.keywords):
+                return step.asks_global(request, default)
+        return default
 
 
 def facts_of(mesh: Mesh) -> DeckFacts:

@@ -17,7 +17,6 @@ from fepost_readers.abaqus.tokens import keyword_lines, read_fields
 MOST_INCLUDE_DEPTH = 50
 MOST_INCLUDES = 100_000
 
-_KEYWORD = re.compile(rb"[^\n]*\n")
 _MORE_PARAMETERS = re.compile(rb"[ \t]*[A-Za-z][\w \t-]*=[^\n]*\n")
 _DATA_LINE = re.compile(rb"^[ \t]*(?!\*)[^\n]*\n", re.MULTILINE)
 _FIELD = re.compile(r'((?:"[^"]*"|[^,])*),')
@@ -171,14 +170,14 @@ def _squeezed(word: str) -> str:
 
 
 class _Splicer:
-    def __init__(self, path: Path) -> None:
-        self.folder = path.parent
+    def __init__(self, path: Path, may_include: bool) -> None:
+        self.folder, self.may_include = path.parent, may_include
         self.keywords: list[Keyword] = []
         self.warnings: list[Note] = []
         self.files = 0
 
-    def add(self, path: Path, chain: tuple[Path, ...]) -> None:
-        data = narrowed(read_bytes(path))
+    def add(self, path: Path, data: bytes, chain: tuple[Path, ...]) -> None:
+        data = narrowed(data)
         if b"\n" not in data[:100_000]:
             data = data.replace(b"\r", b"\n")
         if not data.endswith(b"\n"):
@@ -194,7 +193,9 @@ class _Splicer:
             keyword = Keyword(_squeezed(name), parameters, Piece(path, data, start, end))
             if keyword.name != "INCLUDE":
                 self.keywords.append(keyword)
-            if keyword.name == "INCLUDE" or (keyword.name in _DATA_IN_FILE and "INPUT" in keyword):
+            if self.may_include and (
+                keyword.name == "INCLUDE" or (keyword.name in _DATA_IN_FILE and "INPUT" in keyword)
+            ):
                 self._include(keyword, (*chain, path.resolve()))
             self._data(Piece(path, data, end, data.rfind(b"\n", 0, following) + 1, after - before))
 
@@ -218,11 +219,11 @@ class _Splicer:
             limits = f"{MOST_INCLUDE_DEPTH} deep and {MOST_INCLUDES} in all"
             cause = f"'{name}' includes itself, or the includes pass the limits of {limits}."
             raise InputError(keyword.place, cause, "Remove the *INCLUDE that closes the circle.")
-        self.add(target, chain)
+        self.add(target, read_bytes(target), chain)
 
 
-def read_keywords(path: Path) -> tuple[list[Keyword], list[Note]]:
-    """The keywords of a deck and of all that it includes, and any warnings."""
-    splicer = _Splicer(path)
-    splicer.add(path, ())
+def read_keywords(path: Path, text: bytes | None = None) -> tuple[list[Keyword], list[Note]]:
+    """The keywords of a deck and of all that it includes, and any warnings. `text` stands for the file's own."""
+    splicer = _Splicer(path, may_include=text is None)
+    splicer.add(path, read_bytes(path) if text is None else text, ())
     return splicer.keywords, splicer.warnings

@@ -47,6 +47,16 @@ class Kind:
         return {6: [3, 4, 5], 8: [4, 5, 6, 7], 9: [4, 5, 6, 7]}.get(self.nodes, [])
 
 
+def integration_points(name: str) -> int:
+    """How many a shell or line element has in its plane or along its length."""
+    kind = kind_of(name)
+    if kind.is_line:
+        return 3 if name.startswith("B33") else 2 if kind.nodes == 3 or name.startswith("B23") else 1
+    if kind.nodes in (3, 6):
+        return 3 if kind.nodes == 6 or name == "STRI3" else 1
+    return {4: (4, 1), 8: (9, 4), 9: (9, 4)}[kind.nodes]["R" in name]
+
+
 @cache
 def kind_of(name: str) -> Kind:
     if match := _SHELL.fullmatch(name):
@@ -56,6 +66,6 @@ def kind_of(name: str) -> Kind:
     if match := _BEAM.fullmatch(name):
         return Kind("beam", 3 if match[2] == "2" else 2, is_planar=match[1] == "2")
     if match := _TRUSS.fullmatch(name):
-        return Kind("truss", int(match[1]))
+        return Kind("truss", int(match[1]), is_planar=name[1] == "2")
     match = _NODE_COUNT.match(name)
     return Kind("", int(match[1][:3]) if match else 0, not _NO_STRUCTURE.match(name))

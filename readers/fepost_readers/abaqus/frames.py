@@ -1,0 +1,260 @@
+"""The results of any kind of Abaqus file: each frame is reduced as it is read, and then kept on disk."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from fepost.arrays import Bools, Floats, Ints
+from fepost.errors import InputError, Note, listed
+from fepost.model.mesh import Elements, Mesh
+from fepost.model.results import LoadCase
+from fepost_readers.abaqus.beams import FORCE, line_stress
+from fepost_readers.abaqus.facts import Step, facts_of
+from fepost_readers.abaqus.kinds import kind_of
+from fepost_readers.abaqus.plates import Form, Layers, Plates, Where
+from fepost_readers.abaqus.scratch import Kept, Scratch
+
+
+@dataclass(frozen=True)
+class Requests:
+    """How to make Abaqus write what one kind of file lacks."""
+
+    stress: str
+    surfaces: str
+    displacement: str
+    axes: str
+
+
+@dataclass(frozen=True)
+class Moment:
+    """Which frame this is. `step` is as far as the file tells; the deck's takes its place if there is one."""
+
+    step: Step
+    load_case: str = ""
+    time: float = np.nan
+
+
+class Frame:
+    """One increment or load case. Shells, lines and nodes are indices into the mesh; rows with -1 are passed over."""
+
+    def __init__(self, plates: Plates, moment: Moment) -> None:
+        self.plates, self.mesh, self.moment = plates, plates.mesh, moment
+        self.layers: dict[Form, Layers] = {}
+        self.lines: dict[Where, list[tuple[Ints, Ints, Ints, Floats]]] = defaultdict(list)
+        self.moved: Floats | None = None
+        self._is_global: bool | None = True
+
+    def __bool__(self) -> bool:
+        return bool(self.layers or self.lines) or self.moved is not None
+
+    def shell_stress(
+        self,
+        where: Where,
+        index: Ints,
+        point: Ints,
+        level: Floats,
+        values: Floats,
+        directions: Floats | None = None,
+        by_fraction: bool = False,
+    ) -> None:
+        """Rows of S11, S22 and S12, at a section point's number or a fraction. `index` is of nodes at `Where.NODES`.
+
+        `directions` are those of axis 1, and NaN where the file does not give it.
+        """
+        plates, known = self.plates, np.zeros(len(index), bool)
+        if directions is not None and where != Where.NODES and len(self.mesh.shells):
+            known = np.isfinite(directions[:, 0])
+            if self.moment.step.nonlinear and plates.facts.is_deck:
+                # The file's axes have turned with the material, and the mesh has not.
+                known &= np.isnan(plates.angle[index])
+        for ours in (False, True):
+            rows = np.flatnonzero((index >= 0) & (known == ours))
+            if not len(rows) or not len(self.mesh.shells):
+                continue
+            form, given = Form(where, by_fraction, ours), values[rows]
+            if ours and directions is not None:
+                given = plates.in_our_axes(index[rows], given, directions[rows])
+            if form not in self.layers:
+                self.layers[form] = Layers(len(self.mesh.nodes if where == Where.NODES else self.mesh.shells))
+            self.layers[form].add(index[rows].astype(np.int64), level[rows].astype(float), given.astype(float))
+            if where == Where.POINTS:
+                np.maximum.at(self.layers[form].points, index[rows], np.clip(point[rows], 1, 9).astype(np.int16))
+
+    def line_stress(self, where: Where, index: Ints, point: Ints, number: Ints, values: Floats) -> None:
+        """Rows of S11. `point` is an integration point's number, or a node's index."""
+        if where != Where.NODES and len(rows := np.flatnonzero((index >= 0) & np.isfinite(values))):
+            self.lines[where].append((index[rows], point[rows], number[rows], values[rows]))
+
+    def line_force(self, where: Where, index: Ints, point: Ints, values: Floats) -> None:
+        self.line_stress(where, index, point, np.full(len(index), FORCE), values)
+
+    def displacement(self, index: Ints, values: Floats, is_global: bool | None = True) -> None:
+        """Rows of U1, U2 and U3, of which some may be NaN. With `is_global` None, the axes are not known."""
+        if self.moved is None:
+            self.moved, self._is_global = np.full((len(self.mesh.nodes), 3), np.nan), is_global
+        for axis, column in enumerate(values.T):
+            rows = (index >= 0) & np.isfinite(column)
+            self.moved[index[rows], axis] = column[rows]
+
+    def global_displacement(self) -> Floats | None:
+        moved, mesh = self.moved, self.mesh
+        if moved is None:
+            return None
+        if mesh.kinds and all(kind_of(kind).is_planar for kind in mesh.kinds):
+            moved[np.isnan(moved[:, 2]), 2] = 0
+        if not self._is_global:
+            nodes, axes = mesh.output.turned_nodes, mesh.output.node_axes
+            moved[nodes] = np.nan if self._is_global is None else np.einsum("ni,nij->nj", moved[nodes], axes)
+        moved[np.isnan(moved).any(axis=1)] = np.nan
+        return moved
+
+
+class FrameResults:
+    """A reader opens a frame, fills it and keeps it; and closes this at the end of its file."""
+
+    def __init__(self, path: Path, mesh: Mesh, requests: Requests) -> None:
+        self.path, self.mesh, self.facts, self._requests = path, mesh, facts_of(mesh), requests
+        self.stress_request, self.surface_request = requests.stress, requests.surfaces
+        self.displacement_request = requests.displacement
+        self.cases: list[LoadCase] = []
+        self.warnings: list[Note] = []
+        self.plates, self._scratch = Plates(mesh), Scratch()
+        self._kept: dict[str, list[Kept | None]] = {}
+        self._moments: dict[str, Moment] = {}
+        self._repeated: set[int] = set()
+        self._passed_over: dict[int, str] = {}
+        self._remarks: dict[str, tuple[Elements, Bools]] = {}
+
+    def warn(self, reason: str) -> None:
+        if (note := Note(self.path.name, reason)) not in self.warnings:
+            self.warnings.append(note)
+
+    def pass_over(self, step: int, procedure: str) -> None:
+        """A step that is not static."""
+        self._passed_over[step] = procedure
+
+    def open(self, moment: Moment) -> Frame:
+        step, stated = moment.step, self.facts.step(moment.step.number)
+        if stated and stated.static:
+            step = replace(stated, name=stated.name or step.name)
+        elif not step.perturbation:
+            earlier = (one.step for one in self._moments.values() if one.step.number < step.number)
+            step = replace(step, carries_earlier=any(not one.perturbation for one in earlier))
+        spelled = {name.upper(): name for name in step.load_cases}
+        return Frame(self.plates, Moment(step, spelled.get(moment.load_case.upper(), moment.load_case), moment.time))
+
+    def keep(self, frame: Frame | None) -> None:
+        """A later frame of the same step and load case takes the place of an earlier one."""
+        if not frame:
+            return
+        step, load_case = frame.moment.step, frame.moment.load_case
+        name = f"{step.number}/{load_case}" if load_case else str(step.number)
+        if name in self._kept:
+            self._repeated.add(step.number)
+        arrays = self._shells(frame), self._lines(frame), frame.global_displacement()
+        with np.errstate(over="ignore"):
+            self._kept[name] = [
+                None if array is None else self._scratch.put(array.astype(np.float32), over)
+                for array, over in zip(arrays, self._kept.get(name, [None] * 3), strict=True)
+            ]
+        self._moments[name] = frame.moment
+
+    def _remark(self, family: Elements, which: Bools, reason: str) -> None:
+        if which.any():
+            self._remarks[reason] = family, which | self._remarks.get(reason, (family, False))[1]
+
+    def _shells(self, frame: Frame) -> Floats | None:
+        if not frame.layers:
+            return None
+        plates, shells = self.plates, self.mesh.shells
+        found, given = np.full((len(shells), 2, 3), np.nan), np.zeros(len(shells), bool)
+        for form in sorted(frame.layers, key=lambda form: (form.where, not form.in_our_axes)):
+            stress, has_rows = plates.stress(form, frame.layers.pop(form))
+            used = (np.isnan(stress[..., 0]) < np.isnan(found[..., 0])).any(axis=1)
+            found[used], given = stress[used], given | has_rows
+            if form.where == Where.NODES:
+                reason = (
+                    "Their stress is the mean of values that Abaqus averaged at their nodes, which lowers a peak. It is"
+                    " left out next to a junction or a change of thickness. Ask for it at the integration points."
+                )
+                self._remark(shells, has_rows, reason)
+            if not form.by_fraction:
+                reason = "No section is known, so their first and last section points are taken for the surfaces."
+                self._remark(shells, used & plates.unsectioned, f"{reason} Name the deck as well.")
+            if not form.in_our_axes and self.facts.is_deck:
+                reason = "The deck does not fix the axes of their stress beyond doubt."
+                self._remark(shells, used & plates.doubtful, f"{reason} {self._requests.axes}")
+            elif not form.in_our_axes:
+                reason = "Their stress is taken to be in Abaqus's default axes, with no *ORIENTATION."
+                self._remark(shells, used, f"{reason} Name the deck as well. {self._requests.axes}")
+        lost = given & np.isnan(found[:, 0, 0])
+        unknown = lost & np.isnan(plates.angle) & ~plates.smeared
+        self._remark(shells, lost & plates.smeared, "They are layered or general sections, whose stress is not read.")
+        self._remark(shells, unknown, f"The axes of their stress are not known. {self._requests.axes}")
+        reason = "Their output does not give S11, S22 and S12 at the centre, on the mid-plane or both sides of it."
+        self._remark(shells, lost & ~plates.smeared & ~unknown, f"{reason} {self.surface_request}")
+        return found
+
+    def _lines(self, frame: Frame) -> Floats | None:
+        if not frame.lines:
+            return None
+        found, given = np.full((len(self.mesh.lines), 2, 3), np.nan), np.zeros(len(self.mesh.lines), bool)
+        for where in sorted(frame.lines):
+            lines, point, number, value = (np.concatenate(column) for column in zip(*frame.lines[where], strict=True))
+            stress = line_stress(self.mesh, where, lines, point, number, value)
+            used = np.isnan(stress).sum(axis=(1, 2)) < np.isnan(found).sum(axis=(1, 2))
+            found[used], given[lines] = stress[used], True
+        reason = "Their output does not fix their axial stress. Ask for SF as well as S, and name the deck."
+        self._remark(self.mesh.lines, given & np.isnan(found[:, 0, 0]), reason)
+        return found
+
+    def close(self, complete: bool = True) -> "FrameResults":
+        """`complete`: this kind of file holds every step, and not only those that a user chose."""
+        others = listed(f"{number} ({procedure})" for number, procedure in self._passed_over.items())
+        if not self._kept and others:
+            remedy = f"fepost reads static steps. Solve the loads in a *STATIC step. {self.stress_request}"
+            raise InputError(self.path, f"there are no static results here, only those of step {others}.", remedy)
+        if not self._kept:
+            cause = "there are no stresses of shells or line elements here, and no displacements."
+            raise InputError(self.path, cause, self.stress_request)
+        if others:
+            self.warn(f"Only static steps are read, and not step {others}.")
+        if self._repeated:
+            self.warn(f"Of the increments of step {listed(sorted(self._repeated))}, the last is used.")
+        for name, moment in self._moments.items():
+            step = moment.step
+            self.cases.append(LoadCase(name, moment.load_case or step.name, step.carries_earlier))
+            if moment.time < 0.999 * (period := _period(step)):
+                self.warn(f"Step {step.number} stops at time {moment.time:g} of {period:g}, short of its full load.")
+        last = max(moment.step.number for moment in self._moments.values())
+        if complete and (missing := [step.number for step in self.facts.steps[last:] if step.static]):
+            self.warn(f"The deck's step {listed(missing)} has no results here. Check that the analysis finished.")
+        for reason, (family, which) in self._remarks.items():
+            first = family.numbers.label(int(np.argmax(which)))
+            what = f"{which.sum()} elements, such as {first}" if which.sum() > 1 else f"element {first}"
+            self.warnings.append(Note(f"{self.path.name}, {what}", reason))
+        self._remarks.clear()
+        return self
+
+    def _rows(self, case: int, array: int, rows: Ints, shape: tuple[int, ...]) -> Floats:
+        kept = self._kept[self.cases[case].id][array]
+        return np.full((len(rows), *shape), np.nan) if kept is None else self._scratch.rows(kept, np.asarray(rows))
+
+    def shell_stress(self, case: int, shells: Ints) -> Floats:
+        return self._rows(case, 0, shells, (2, 3))
+
+    def line_stress(self, case: int, lines: Ints) -> Floats:
+        return self._rows(case, 1, lines, (2, 3))
+
+    def displacement(self, case: int, nodes: Ints) -> Floats:
+        return self._rows(case, 2, nodes, (3,))
+
+
+def _period(step: Step) -> float:
+    """The time at which a general static step's loads are whole; NaN if the deck does not say."""
+    static = next((keyword for keyword in step.keywords if keyword.name == "STATIC"), None)
+    if static is None or step.perturbation or "RIKS" in static or np.isinf(static.table().values).any():
+        return np.nan
+    return float(static.numbers(0, 2, 0.0)[1]) or 1.0
