@@ -26,10 +26,10 @@ def write_grid(path: Path, found: Findings) -> None:
 
     assert found.study is not None
     model, mesh = found.study.model, found.study.mesh
-    figures = [
-        (_ARRAYS.get(name, name), on_cells(mesh, *np.split(field.values, [len(mesh.shells)])))
-        for name, field in Figures(found).checks.items()
-    ]
+    found_there = Figures(found)
+    arrays = {_ARRAYS.get(name, name): field.values for name, field in found_there.checks.items()}
+    arrays |= {"fatigue_mesh_ok": found_there.fatigue[2]} if "damage" in arrays else {}
+    figures = [(name, on_cells(mesh, *np.split(values, [len(mesh.shells)]))) for name, values in arrays.items()]
     write_vtu(path, mesh, "N-mm", cells=[*figures, *cell_arrays(model, [])], points=[*point_arrays(model, [])])
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,6 @@ from fepost.report.page.basis import basis
 from fepost.report.page.blocks import Block, Cell, Fold, Grid, Part, Words, attempted, badge, cell, grid, number
 from fepost.report.page.space import Space
 from fepost.report.scene.compose import Scenes
-from fepost.report.scene.marks import Mark
 from fepost.report.scene.places import Place, damage_words
 from fepost.report.tables import Table, tables
 
@@ -36,10 +36,10 @@ _FOR_THE_WORKBOOK = (
     "mesh ok",
 )
 _MARKED = {"damage": ("Hot spot", "Screening"), "yielding": ("Yielding",), "buckling": ("Buckling",)}
-_FOLDED = ("screening ranked", "screening details", "yielding over", "buckling left out")
+_FOLDED = ("screening ranked", "yielding over", "buckling left out")
 _TITLES = {
     "screening ranked": "Screening: the worst points, on any mesh",
-    "screening details": "Screening: the worst details, on any mesh",
+    "screening details": "Screening: where to refine the mesh",
     "screening fine details": "Screening: the worst details on a fine mesh",
     "yielding groups": "Yielding: the worst element of each group",
     "yielding over": "Yielding: elements over the threshold",
@@ -66,13 +66,23 @@ def _cell(head: str, row: dict[str, Any]) -> Cell:
     return Cell(text, cell(value).order, "figure")
 
 
+def _with_two_lists(own: dict[str, Table]) -> dict[str, Table]:
+    """The screened details that have a verdict come first, and then only those that have none."""
+    if (details := own.get("screening details")) is None:
+        return own
+    coarse = [word == "refine the mesh" for word in details["verdict"]]
+    order = {"hot spots": -4, "screening fine details": -3, "screening details": -2}
+    own["screening details"] = {head: list(compress(values, coarse)) for head, values in details.items()}
+    return {title: own[title] for title in sorted(own, key=lambda title: order.get(title, 0))}
+
+
 class Chapter:
     def __init__(self, found: Findings, number: int, name: str, count: int) -> None:
         self.found, self.name, self._key = found, name, f"m{number}"
         self._scenes = Scenes(found) if found.study else None
         self.space = self._scenes and Space(self._scenes, number, name, count)
         self._places = self._scenes.places.by_check if self._scenes else {}
-        self._tables = tables(found)
+        self._tables = _with_two_lists(tables(found))
         most = {"Hot spot": MOST_SPOTS, "Yielding": 1, "To refine": 0}
         self._full = {check: own[: most.get(check, found.job.report.details)] for check, own in self._places.items()}
         shown = (one for own in self._full.values() for one in own)
@@ -177,27 +187,38 @@ class Chapter:
             if own:
                 yield Part(f"{titles.get(check, 'Panels')} in full", blocks, f"{self._key}-{check[0]}")
 
-    def _overview(self, view: View, inside: bool) -> Block:
+    def _overview(self, view: View) -> Block:
         assert self._scenes is not None
         scenes, checks = self._scenes, _MARKED.get(view.colour or "", ())
-        places = [one for check in checks for one in self._full.get(check, [])[:WORST]]
-        marks = [Mark("place", one.at[None], f"{one.name[:30]}: {one.verdict}") for one in places]
-        scene = scenes.overview(view, inside, marks)
-        return details.drawn(scene, "Cut open." * inside)
+        own = sorted(
+            (one for check in checks for one in self._full.get(check, [])), key=lambda one: worst_first(one.ratio)
+        )
+        places = list({tuple(one.at): one for one in reversed(own[: 2 * WORST])}.values())[-WORST:]
+        caption = "From below." if view.look_from else "Cut open." * scenes.is_closed
+        return details.drawn(scenes.overview(view, places), caption)
+
+    def _saved(self, view: View) -> Block:
+        assert self._scenes is not None
+        return details.drawn(self._scenes.compose(view), f"{view.name}." * bool(view.name))
 
     def _pictures(self) -> Iterator[Block]:
         assert self._scenes is not None
         found, scenes = self.found, self._scenes
         for view in found.job.report.view:
-            caption = f"{view.name}." * bool(view.name)
-            yield attempted(f"The view {view.name}", lambda v=view, c=caption: details.drawn(scenes.compose(v), c))  # type: ignore[misc]
-        views = [View(colour=name) for name in _MARKED if name in scenes.figures.checks] + [View(colour="thickness")]  # type: ignore[arg-type]
+            yield attempted(f"The view {view.name}", partial(self._saved, view))
+        plates = {"beams": not len(scenes.mesh.shells)}
+        keys: list[dict[str, Any]] = [
+            {"colour": name} | (plates if name == "buckling" else {})
+            for name in _MARKED
+            if name in scenes.figures.checks
+        ]
+        keys += [{"colour": "thickness", **plates}]
+        keys += [{"colour": "thickness", "look_from": (-scenes.whole_eye).tolist(), **plates}] * scenes.is_closed
         cases = list(dict.fromkeys([scenes.cases[0], *(found.yielding.cases if found.yielding else [])]))
         for case in cases[:MOST_CASES]:
-            views.append(View(colour="von-mises", case=(case,), surface="middle", deformed=scenes.moves(case)))
-        for view in views:
-            for inside in (False, True) if scenes.is_closed and not view.case else (scenes.is_closed,):
-                yield attempted(f"The plot of {view.colour}", partial(self._overview, view, inside))
+            keys.append({"colour": "von-mises", "case": case, "surface": "middle", "deformed": scenes.moves(case)})
+        for own in keys:
+            yield attempted(f"The plot of {own['colour']}", partial(self._overview, View(**own)))
         if len(cases) > MOST_CASES:
             yield Words(
                 f"Stress is plotted for {MOST_CASES} of {len(cases)} cases; [[report.view]] adds others.", "note"

@@ -12,7 +12,7 @@ from fepost.job.findings.hot_spots import HotSpotResult
 from fepost.job.findings.run import Findings
 from fepost.job.findings.screening import ScreenedPoint
 from fepost.job.findings.yielding import YieldPoint
-from fepost.job.schema.report import View
+from fepost.job.schema.report import Colour, View
 from fepost.model.results import SURFACES
 from fepost.report.console import verdict, worst_first
 from fepost.report.data import plain
@@ -21,20 +21,26 @@ from fepost.report.page import charts
 from fepost.report.page.blocks import Beside, Block, Facts, Fold, Part, Picture, Words, attempted, badge, grid, number
 from fepost.report.page.working import Symbols, working
 from fepost.report.scene.compose import Scene, Scenes
-from fepost.report.scene.picture import encoded, picture, styled
+from fepost.report.scene.picture import CLOSE, encoded, picture, styled
 from fepost.report.scene.places import Place, damage_words, widest_pair
 
 MOST_OPEN_ROWS, MOST_MEMBERS = 32, 50
 _STRESSES = [f"{side} {part}" for side in SURFACES for part in ("across", "along", "shear")]
 
 
-def drawn(scene: Scene, caption: str) -> Picture:
+def drawn(scene: Scene, caption: str, size: tuple[int, int] | None = None) -> Picture:
     words = ", ".join(filter(None, (scene.field.title, scene.caption)))
-    return Picture(encoded(picture(scene), "webp"), "webp", f"{caption} {words}.".strip())
+    return Picture(encoded(picture(scene, size), "webp"), "webp", f"{caption} {words}.".strip())
 
 
 def _close_up(scenes: Scenes, place: Place) -> Block:
     return attempted("The close-up", lambda: drawn(scenes.compose(View(), place=place), ""))
+
+
+def _with_its_place(scenes: Scenes, place: Place, colour: Colour) -> Block:
+    view = View(colour=colour, beams=colour == "yielding")
+    where = attempted("Its place", lambda: drawn(scenes.overview(view, [place]), "Its place in the model.", CLOSE))
+    return Beside([where, _close_up(scenes, place)])
 
 
 def _both(values: Mapping[str, Any]) -> list[float]:
@@ -126,7 +132,8 @@ def spot_blocks(scenes: Scenes, place: Place, spot: HotSpotResult) -> Iterator[B
 
 def element_blocks(scenes: Scenes, place: Place, point: YieldPoint) -> Iterator[Block]:
     yield Words(f"Utilisation {number(point.utilisation, 4)}: {place.figures}.", "lead")
-    yield Beside([_close_up(scenes, place), Facts([("Type", point.type), ("Centre", f"{spelled(point.at, 1)} mm")])])
+    yield Facts([("Type", point.type), ("Centre", f"{spelled(point.at, 1)} mm")])
+    yield _with_its_place(scenes, place, "yielding")
     steps = {**point.factors, "stress": point.stress, "allowable": point.allowable, "utilisation": point.utilisation}
     yield from working("From stress to utilisation", steps, scenes.found.rules["yielding"]["symbols"])
 
@@ -140,7 +147,8 @@ def panel_blocks(scenes: Scenes, place: Place, panel: PanelResult) -> Iterator[B
         ("a × b × t", f"{number(panel.a)} × {number(panel.b)} × {number(panel.thickness)} mm"),
         *((key.capitalize(), number(value)) for key, value in plain(panel).items() if key not in skipped and value),
     ]
-    yield Beside([_close_up(scenes, place), Facts(facts)])
+    yield Facts(facts)
+    yield _with_its_place(scenes, place, "buckling")
     yield from working("Capacity", panel.factors, symbols)
     steps = dict(panel.cases.get(panel.case, {}))
     if np.shape(moved := steps.get("displacements", ())) == (len(panel.corners), 2):
@@ -152,6 +160,8 @@ def panel_blocks(scenes: Scenes, place: Place, panel: PanelResult) -> Iterator[B
             note=f"{own.get('meaning', '')} ({own.get('clause', '')}).",
         )
         del steps["displacements"]
+    if len(steps.get("modes", ())) == 1:
+        del steps["modes"]
     inner = {key for value in steps.values() if isinstance(value, Mapping) for key in value}
     steps = {key: value for key, value in steps.items() if key not in {*inner, "utilisation"}}
     yield from working(f"Stresses in case {panel.case}", steps | {"utilisation": panel.utilisation}, symbols)

@@ -56,7 +56,7 @@ function material(colour) {
 
 const PLATES = material(`
   vec2 pixel = max(fwidth(within), 1e-6), gap = min(within, 1.0 - within) / pixel;
-  float side = (1.0 - smoothstep(0.0, 1.0, min(gap.x, gap.y))) * smoothstep(3.0, 14.0, 1.0 / max(pixel.x, pixel.y));
+  float side = (1.0 - smoothstep(0.5, 1.5, min(gap.x, gap.y))) * smoothstep(6.0, 24.0, 1.0 / max(pixel.x, pixel.y));
   float light = abs(dot(normalize(cross(dFdx(seen), dFdy(seen))), normalize(vec3(0.25, 0.6, 0.75))));
   colour *= (0.78 + 0.22 * light) * (1.0 - 0.35 * side);`);
 const BEAMS = material("colour *= 0.66;"), EDGES = material("colour = vec3(0.2, 0.24, 0.28);");
@@ -130,8 +130,8 @@ function start(context) {
   function draw() {
     const [width, height] = [stage.clientWidth, stage.clientHeight], least = Math.min(width, height);
     if (!model || !least) return;
-    if (canvas.width !== Math.floor(width * devicePixelRatio) || canvas.height !== Math.floor(height * devicePixelRatio))
-      renderer.setDrawingBufferSize(width, height, devicePixelRatio);
+    // Two pixels for one smooth the lines. Some drivers' own smoothing lets hidden lines show through.
+    if (canvas.width !== 2 * width || canvas.height !== 2 * height) renderer.setDrawingBufferSize(width, height, 2);
     const reach = model.whole.radius, [right, top] = [reach * width / least, reach * height / least];
     Object.assign(camera, { left: -right, right, top, bottom: -top, near: 0, far: 6 * reach }).updateProjectionMatrix();
     uniforms.ball.value.set(...(flight?.at ?? [0, 0, 0]), flight && byId("near").checked ? 1.2 * flight.radius : 0);
@@ -139,7 +139,7 @@ function start(context) {
     uniforms.plane.value.set(0, 0, 0, 1);
     if (cut) {
       uniforms.plane.value[axis] = sign;
-      uniforms.plane.value.w = sign * THREE.MathUtils.lerp(model.box.min[axis], model.box.max[axis], +byId("cut").value);
+      uniforms.plane.value.w = sign * THREE.MathUtils.lerp(model.box.min[axis], model.box.max[axis], +byId("cut").value + 1e-4);
     }
     model.scene.children[1].visible = byId("beams").checked;
     renderer.render(model.scene, camera);
@@ -184,6 +184,7 @@ function start(context) {
   function whole(duration) {
     flight = null;
     byId("said").textContent = HINT;
+    byId("axis").value = model.cut;
     move(model.whole.center, model.whole.radius, vector(model.eye), duration);
   }
 
@@ -239,6 +240,6 @@ function start(context) {
   open(models.findIndex(Boolean));
 }
 
-const context = canvas.getContext("webgl2", { antialias: true });
+const context = canvas.getContext("webgl2", { antialias: false });
 if (context) start(context);
 else byId("said").textContent = "This browser has no WebGL 2, so there is no 3D view. The pictures show the same.";

@@ -99,12 +99,13 @@ class Space:
         ]:
             field = scenes.figures.field(colour, case, "middle", shells, lines)
             scale = scale_of(field, areas=np.concatenate([sizes**2, 0.0 * lines]))
-            more = f", membrane, case {case.name}" * (colour == "von-mises")
+            more = f", membrane, case {case.name}" * (colour == "von-mises") + f"; {field.note}" * bool(field.note)
             fields.append(
                 {"key": colour, "title": field.title, "label": scale.label + more, "ticks": scale.ticks}
                 | {"keys": scale.keys, "palette": np.round(255 * scale.palette).astype(int).tolist()}
                 | {"levels": packed(scale.levels, "u1")}
             )
+        side = scenes.near_sides[0]
         parts = list(scenes.figures.parts.items())[:MOST_PARTS]
         return {
             "name": self._name,
@@ -116,6 +117,7 @@ class Space:
             "parts": [[name, packed(np.concatenate([p.shells[shells], p.lines[lines]]), "u1")] for name, p in parts],
             "up": scenes.up.tolist(),
             "eye": scenes.whole_eye.tolist(),
+            "cut": "+-"[int(side.sum() < 0)] + "xyz"[np.argmax(np.abs(side))] if scenes.is_closed else "",
             "styles": {name: vars(style) for name, style in STYLES.items()},
             "flights": list(self._flights.values()),
         }

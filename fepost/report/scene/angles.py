@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fepost.arrays import Floats, Ints, unit
+from fepost.arrays import Bools, Floats, Ints, unit
 from fepost.report.scene.raster import Camera, nearest, upright
 
 _TRIAL = (200, 140)
@@ -69,3 +69,14 @@ def for_place(xyz: Floats, quads: Ints, wanted: Ints, side: Floats, way: Floats,
     clear = np.minimum(areas / np.maximum(0.85 * areas.max(axis=0), 1e-12), 1).mean(axis=1)
     variety = np.array([np.count_nonzero(pixels) for pixels, _ in trials]) / len(quads)
     return eyes[int(np.argmax(clear + 0.15 * (variety + np.array(eyes) @ up - np.abs(np.array(eyes) @ way))))]
+
+
+def hidden(xyz: Floats, quads: Ints, points: Floats, eye: Floats, up: Floats) -> Bools:
+    """Which points do not lie on the plating that is in sight."""
+    if not len(points):
+        return np.zeros(0, bool)
+    camera = Camera.fitted(np.concatenate([xyz, points]), eye, up, (900, 600))
+    column, row, near = camera.pixels(points).T
+    depth = nearest(camera, xyz, quads, quads[:0, :2])[1]
+    around = [depth[row.astype(int) + down, column.astype(int) + right] for down in (-1, 0, 1) for right in (-1, 0, 1)]
+    return np.abs(np.array(around) - near).min(axis=0) > 4

@@ -107,6 +107,9 @@ class Scenes:
             visible = visible if narrower is None else visible & narrower
         if not visible:
             raise InputError("", "this view shows no element.", "Widen within or box, or narrow exclude.")
+        eye = self._eye(view, place, visible) if eye is None else eye
+        if place and isinstance(place.finding, PanelResult) and not view.box:
+            visible = (visible & self._behind(place, place.finding, eye)) or visible
         shells, lines = np.flatnonzero(visible.shells), np.flatnonzero(visible.lines)
         colour, surface = view.colour or self._usual_colour(view, place), view.surface
         if not view.colour and place and colour == "von-mises":
@@ -124,23 +127,38 @@ class Scenes:
             near = np.flatnonzero(used)[np.argmin(length(mesh.xyz[used] - place.at))]
             marks = [replace(mark, points=mark.points + xyz[near] - mesh.xyz[near]) for mark in marks]
         words = [f"case {case.name}"] * (colour in (*STRESSES, "displacement") or bool(factor))
-        words += [SURFACE_NAMES[surface]] * (colour in STRESSES) + [f"deformed × {factor:g}"] * bool(factor)
-        if eye is None and view.look_from:
-            eye = unit(np.array(view.look_from))
-        elif eye is None and place:
-            wanted = self._wanted(place, shells)
-            way = np.array(getattr(place.finding, "direction", (0.0, 0.0, 0.0)))
-            eye = self.eyes[place.check, place.name] = angles.for_place(xyz, quads, wanted, place.side, way, self.up)
-        elif eye is None:
-            eye = angles.for_model(xyz, quads, self.up)
+        words += (
+            [field.note] * bool(field.note)
+            + [SURFACE_NAMES[surface]] * (colour in STRESSES)
+            + [f"deformed × {factor:g}"] * bool(factor)
+        )
         caption, frame = ", ".join(words), xyz[used]
         if place and not view.box:
             drawn = np.concatenate([mark.points for mark in marks])
-            reach = place.radius * (0.1 if isinstance(place.finding, PanelResult) else 0.3)
+            reach = place.radius * {"Buckling": 0.15, "Yielding": 0.6}.get(place.check, 0.33)
             frame = np.concatenate([drawn + reach * way for way in (*np.eye(3), *-np.eye(3))])
         return Scene(
             colour, case, caption, xyz, shells, lines, quads, ends, field, scale, marks, frame, eye, self.up, place
         )
+
+    def _eye(self, view: View, place: Place | None, visible: Selection) -> Floats:
+        if view.look_from:
+            return unit(np.array(view.look_from))
+        shells = np.flatnonzero(visible.shells)
+        xyz, quads = self.mesh.xyz, self.mesh.shells.nodes[shells]
+        if place is None:
+            return angles.for_model(xyz, quads, self.up)
+        way = np.array(getattr(place.finding, "direction", (0.0, 0.0, 0.0)))
+        eye = angles.for_place(xyz, quads, self._wanted(place, shells), place.side, way, self.up)
+        self.eyes[place.check, place.name] = eye
+        return eye
+
+    def _behind(self, place: Place, panel: PanelResult, eye: Floats) -> Selection:
+        """Without what stands between a panel and the eye."""
+        normal = self.mesh.frames(panel.shells[:1])[0, 2]
+        normal *= 1 if normal @ eye >= 0 else -1
+        front = (self.mesh.centres[panel.shells] @ normal).max() + 0.02 * place.radius
+        return Selection(*(at @ normal < front for at, _ in self._extents))
 
     @cached_property
     def whole_eye(self) -> Floats:
@@ -152,18 +170,43 @@ class Scenes:
         return angles.layers(self.mesh.xyz, self.mesh.shells.nodes, self.whole_eye, self.up) > MOST_LAYERS
 
     @cached_property
-    def _opened(self) -> Selection:
-        """Without the upper part of the side that faces the eye."""
-        xyz, eye = self.mesh.xyz, self.whole_eye
-        side = np.eye(3)[np.argmax(np.abs(eye - (eye @ self.up) * self.up))]
-        kept = [np.zeros(len(at), bool) for at, _ in self._extents]
-        for axis, share in ((side * np.sign(side @ eye), 0.3), (self.up, 0.3)):
-            limit = (xyz @ axis).min() + share * np.ptp(xyz @ axis)
-            kept = [own | (at @ axis < limit) for own, (at, _) in zip(kept, self._extents, strict=True)]
-        return Selection(*kept)
+    def near_sides(self) -> list[Floats]:
+        """The two level axes, pointing to the eye: that of the side which faces it most, and that of the end."""
+        eye = self.whole_eye
+        return [
+            axis * np.sign(axis @ eye) for axis in np.eye(3)[np.argsort(-np.abs(eye - (eye @ self.up) * self.up))[:2]]
+        ]
 
-    def overview(self, view: View, opened: bool, marks: Sequence[Mark] = ()) -> Scene:
-        return replace(self.compose(view, self._opened if opened else None, self.whole_eye), marks=marks)
+    def overview(self, view: View, places: Sequence[Place] = ()) -> Scene:
+        """The part that has values. A closed hull loses the upper part of its near side, and its near end."""
+        kept, eye = self._assessed(view.colour or ""), self.whole_eye
+        if self.is_closed and not view.look_from:
+            side, end = self.near_sides
+            among = self.mesh.centres[kept.shells] if kept.shells.any() else self.mesh.xyz
+
+            def before(axis: Floats, share: float) -> Selection:
+                limit = (among @ axis).min() + share * np.ptp(among @ axis)
+                return Selection(*(at @ axis <= limit for at, _ in self._extents))
+
+            kept = (kept & (before(side, 0.25) | before(self.up, 0.22)) & before(end, 0.97)) or kept
+        scene = self.compose(view, kept, None if view.look_from else eye)
+        hidden = angles.hidden(
+            scene.xyz, scene.quads, np.reshape([one.at for one in places], (-1, 3)), scene.eye, self.up
+        )
+        labels = (
+            f"{one.name[:30]}: {one.verdict}" + " (not in sight)" * bool(own)
+            for one, own in zip(places, hidden, strict=True)
+        )
+        marks = [Mark("place", one.at[None], label) for one, label in zip(places, labels, strict=True)]
+        return replace(scene, marks=marks, frame=np.concatenate([scene.frame, *(mark.points for mark in marks)]))
+
+    def _assessed(self, colour: str) -> Selection:
+        """The box round the elements that a check has a figure for, unless they are only a few."""
+        centres, field = np.concatenate([at for at, _ in self._extents]), self.figures.checks.get(colour)
+        known = centres[~np.isnan(field.values)] if field else centres
+        known = known if len(known) > 0.05 * len(centres) and len(centres) > 5000 else centres
+        inside = ((centres >= known.min(axis=0) - 1) & (centres <= known.max(axis=0) + 1)).all(axis=1)
+        return Selection(*np.split(inside, [len(self.mesh.shells)]))
 
     def moves(self, case: str) -> bool:
         """Whether a case has displacements for all elements."""

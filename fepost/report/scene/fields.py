@@ -36,6 +36,7 @@ class Field:
     low_is_bad: bool = False
     classes: tuple[str, ...] = ()
     """If the values are indices of names."""
+    note: str = ""
 
     @property
     def label(self) -> str:
@@ -113,37 +114,55 @@ class Figures:
             fields["utilisation"] = Field("Utilisation", "1 = limit", np.fmax.reduce(strength), 1.0)
         return fields
 
-    def _fatigue(self) -> dict[str, Field]:
-        """A point's figure goes to the elements of its plate that touch it on the side that was read."""
-        found, mesh = self._found, self._mesh
-        damage, life, allowed = self._nothing(), self._nothing(), []
-
-        def spread(nodes: Ints, lines: Ints, direction: Floats, normal: Floats, figures: tuple[Floats, Floats]) -> None:
-            near, welds = self._study.topology.shells, np.flatnonzero(lines < 0)
-            counts = np.diff(near.start)[nodes[welds]]
-            shells, point = near.elements[spans(near.start[nodes[welds]], counts)], np.repeat(welds, counts)
-            way = np.nan_to_num(unit(mesh.centres[shells] - mesh.xyz[nodes[point]]))
-            ahead = (np.abs(dot(way, normal[point])) < 0.2) & (dot(way, direction[point]) > 0)
-            rows = np.concatenate([shells[ahead], self._shells + lines[lines >= 0]])
-            point = np.concatenate([point[ahead], np.flatnonzero(lines >= 0)])
-            np.fmax.at(damage, rows, figures[0][point])
-            np.fmin.at(life, rows, figures[1][point])
-
-        if found.screening:
-            every = found.screening.all_points
-            spread(every.node, every.line, every.direction, every.normal, (every.damage, every.life))
-            allowed.append(found.screening.allowable_damage)
+    def _points(self) -> tuple[Ints, Ints, Floats]:
+        """Each fatigue point's node, its line element or -1, and its direction, normal, damage, life and mesh_ok."""
+        found, model, rows = self._found, self._study.model, []
         for spot in found.hot_spots.values():
-            node = 0 if spot.node is None else self._study.model.node(spot.node)
-            line = -1 if spot.element is None else mesh.lines.numbers.named(spot.element)
-            place = (np.array([value]) for value in (node, line, spot.direction, spot.normal))
-            spread(*place, (np.array([spot.fatigue.damage]), np.array([spot.fatigue.life])))  # type: ignore[call-arg, arg-type]
-            allowed.append(spot.fatigue.allowable_damage)
+            node = 0 if spot.node is None else model.node(spot.node)
+            line = -1 if spot.element is None else model.mesh.lines.numbers.named(spot.element)
+            rows.append(
+                [node, line, *spot.direction, *spot.normal, spot.fatigue.damage, spot.fatigue.life, spot.mesh_ok]
+            )
+        table = np.array(rows, float).reshape(-1, 11)
+        if found.screening:
+            own = found.screening.all_points
+            columns = own.node, own.line, own.direction, own.normal, own.damage, own.life, own.mesh_ok
+            table = np.concatenate([table, np.column_stack(columns)])
+        return table[:, 0].astype(int), table[:, 1].astype(int), table[:, 2:]
+
+    @cached_property
+    def fatigue(self) -> Floats:
+        """Rows of damage, life and mesh_ok: those of the worst point that touches an element on the side it reads."""
+        mesh, near = self._mesh, self._study.topology.shells
+        nodes, lines, values = self._points()
+        welds = np.flatnonzero(lines < 0)
+        counts = np.diff(near.start)[nodes[welds]]
+        shells, point = near.elements[spans(near.start[nodes[welds]], counts)], np.repeat(welds, counts)
+        way = np.nan_to_num(unit(mesh.centres[shells] - mesh.xyz[nodes[point]]))
+        ahead = (dot(way, values[point, :3]) > 0) & (np.abs(dot(way, values[point, 3:6])) < 0.2)
+        rows = np.concatenate([shells[ahead], self._shells + lines[lines >= 0]])
+        point = np.concatenate([point[ahead], np.flatnonzero(lines >= 0)])
+        order = np.argsort(-values[point, 6])
+        rows, first = np.unique(rows[order], return_index=True)
+        figures = np.tile(self._nothing(), (3, 1))
+        figures[:, rows] = values[point[order[first]], 6:].T
+        return figures
+
+    def _fatigue(self) -> dict[str, Field]:
+        found = self._found
+        allowed = [spot.fatigue.allowable_damage for spot in found.hot_spots.values()]
+        allowed += [found.screening.allowable_damage] if found.screening else []
         if not allowed:
             return {}
+        damage, life, _ = self.fatigue
+        note = "where the mesh is coarse it only says where to refine" * bool(
+            found.screening and found.screening.coarse
+        )
         return {
-            "damage": Field("Fatigue damage", "Miner's sum", damage, min(allowed)),
-            "life": Field("Fatigue life", "years", life, found.rules["fatigue"]["design_life"], low_is_bad=True),
+            "damage": Field("Fatigue damage", "Miner's sum", damage, min(allowed), note=note),
+            "life": Field(
+                "Fatigue life", "years", life, found.rules["fatigue"]["design_life"], low_is_bad=True, note=note
+            ),
         }
 
     @cached_property

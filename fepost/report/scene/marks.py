@@ -24,8 +24,8 @@ class Style:
 STYLES = {
     "outline": Style("", "#000000", 2.0),
     "elements": Style("elements used", "#000000", 1.2),
-    "line": Style("read-out line", "#ffffff", 2.2),
-    "principal": Style("principal directions", "#ff7f0e", 2.2),
+    "principal": Style("principal directions", "#ff7f0e", 3.2),
+    "line": Style("read-out line", "#ffffff", 1.6),
     "reading": Style("read-out points", "#ffffff", 9.0, "D"),
     "point": Style("interpolation points", "#000000", 5.0, "o"),
     "spot": Style("hot spot", "#ff5fd2", 9.0, "o"),
@@ -81,7 +81,7 @@ def spot_marks(study: Study, spot: HotSpotResult, case: Combination) -> list[Mar
         *values, angle = principal(of_spot(study, spot.cases, case, spot.fatigue.surface))
         largest, reach = (
             np.abs(values).max(),
-            max([2.5 * spot.thickness, *(term.distance / 2 for term in spot.stencil)]),
+            max([1.8 * spot.thickness, *(term.distance / 2 for term in spot.stencil)]),
         )
         for value, turn in zip(values, (angle, angle + np.pi / 2), strict=True):
             if abs(value) > 0.02 * largest:

@@ -150,6 +150,7 @@ def widest_pair(study: Study, spot: HotSpotResult) -> Combination:
     pairs = [
         flattened(f"{one} − {other}", (1, study.cases.named(one)), (-1, study.cases.named(other)), **factors)
         for condition in study.rules["fatigue"]["conditions"]
-        for one, other in condition["pairs"].values()
+        for pair in condition["pairs"].values()
+        for one, other in (pair, pair[::-1])
     ]
-    return max(pairs, key=lambda pair: abs(principal(of_spot(study, spot.cases, pair, spot.fatigue.surface))[0]))
+    return max(pairs, key=lambda pair: float(principal(of_spot(study, spot.cases, pair, spot.fatigue.surface))[0]))

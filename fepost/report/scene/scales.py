@@ -99,6 +99,10 @@ def scale_of(field: Field, limits: tuple[float, float] | None = None, areas: Flo
         keys.append((PAST_LIMIT, f"{'under' if field.low_is_bad else 'over'} {field.limit:.3g}"))
     keys += [(NO_VALUE, "no value")] * bool(missing.any())
     ramp = colormaps["coolwarm" if low < 0 < high else "viridis"](np.linspace(0 if low < 0 else 0.08, 1, STEPS))
-    ends = [("least", np.min)] * (low < 0 or field.low_is_bad) + [("largest", np.max)] * (not field.low_is_bad)
+    ends = [("least here", np.min)] * (low < 0 or field.low_is_bad) + [("largest here", np.max)] * (
+        not field.low_is_bad
+    )
     extremes = ", ".join(f"{word} {end(known):.4g}" for word, end in ends if len(known))
+    if field.limit is None and len(known) and (known.max() > high * 1.001 or known.min() < low - 0.001 * abs(low)):
+        extremes += ", past the scale's end"
     return Scale(field.label, levels, _palette(ramp[::-1] if field.low_is_bad else ramp), ticks, keys, extremes)
