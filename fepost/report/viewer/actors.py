@@ -1,9 +1,11 @@
 """A scene as pyvista's meshes."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyvista
+from matplotlib import get_data_path
 from matplotlib.colors import ListedColormap
 
 from fepost.arrays import Floats, length
@@ -13,11 +15,20 @@ from fepost.report.scene.scales import STEPS
 
 INK = "#1c2733"
 MOST_WITH_SIDES = 100_000
+_FONT = str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))
 
 
 def plain(text: str) -> str:
     """VTK reads a formula between dollar signs, and columns between bars."""
     return text.replace("$", "\N{FULLWIDTH DOLLAR SIGN}").replace("|", "\N{BROKEN BAR}").replace("\N{MINUS SIGN}", "-")
+
+
+def add_text(plotter: Any, text: str, at: tuple[float, float], size: int, **more: Any) -> Any:
+    """On white, hanging from `at`. The font is matplotlib's, since VTK's own has brackets that look round."""
+    actor = plotter.add_text(plain(text), at, size, INK, viewport=True, font_file=_FONT, render=False, **more)
+    actor.prop.justification_vertical = "top"
+    actor.prop.background_color, actor.prop.background_opacity = "white", 0.85
+    return actor
 
 
 def _cells(nodes: np.ndarray) -> np.ndarray:
@@ -68,8 +79,8 @@ def add_marks(plotter: Any, scene: Scene) -> list[Any]:
             labels = plotter.add_point_labels(
                 points,
                 [plain(mark.label if numbers else f"  {mark.label}") for mark in labelled],
-                **{"font_size": 11 if numbers else 14, "text_color": "black", "bold": not numbers, **place},
-                **{"shape": "rect", "shape_color": "white", "shape_opacity": 0.6, "margin": 1},
+                **{"font_size": 13 if numbers else 14, "text_color": "black", "bold": not numbers, **place},
+                **{"shape": None if numbers else "rect", "shape_color": "white", "shape_opacity": 0.8, "margin": 1},
                 **{"show_points": False, "always_visible": True, "reset_camera": False, "render": False},
             )
             actors.append(labels)
@@ -80,8 +91,8 @@ def add_scale(plotter: Any, scene: Scene) -> list[Any]:
     from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 
     scale, actors = scene.scale, []
-    title = plain(scale.label + (f": {scale.extremes}" if scale.extremes else ""))
-    actors.append(plotter.add_text(title, position=(0.3, 0.095), viewport=True, font_size=9, color=INK, render=False))
+    title = scale.label + (f": {scale.extremes}" if scale.extremes else "")
+    actors.append(add_text(plotter, title, (0.3, 0.125), 8))
     if scale.ticks:
         table, bar = pyvista.LookupTable(ListedColormap(scale.palette[:STEPS]), STEPS), vtkScalarBarActor()
         table.annotations = {min(max(at, 0.0), 1.0): text for at, text in scale.ticks}
@@ -95,12 +106,15 @@ def add_scale(plotter: Any, scene: Scene) -> list[Any]:
         text = bar.GetAnnotationTextProperty()
         text.SetColor(pyvista.Color(INK).float_rgb)
         text.SetFontSize(14)
-        text.SetItalic(False), text.SetBold(False), text.SetShadow(False)
+        text.ItalicOff()
+        text.BoldOff()
+        text.ShadowOff()
+        text.SetBackgroundColor(1, 1, 1)
+        text.SetBackgroundOpacity(0.85)
         plotter.add_actor(bar, reset_camera=False, render=False, pickable=False)
         actors.append(bar)
     for row, (level, name) in enumerate(reversed(scale.keys)):
-        at = {"viewport": True, "font_size": 8, "render": False}
-        swatch = plotter.add_text("    ", position=(0.82, 0.03 + 0.028 * row), **at)
+        swatch = add_text(plotter, "    ", (0.82, 0.05 + 0.025 * row), 7)
         swatch.prop.background_color, swatch.prop.background_opacity = tuple(scale.palette[level]), 1.0
-        actors += [swatch, plotter.add_text(plain(name), position=(0.845, 0.03 + 0.028 * row), color=INK, **at)]
+        actors += [swatch, add_text(plotter, name, (0.845, 0.05 + 0.025 * row), 7)]
     return actors

@@ -41,7 +41,7 @@ def element_values(scenes: Scenes, row: int, case: Combination) -> str:
 
 
 def hot_spot_entry(scenes: Scenes, row: int, click: Floats, eye: Floats) -> str:
-    """For the clicked shell's nearest corner: along its side there that is no weld, or else the one nearer the click.
+    """For the clicked shell's nearest corner, along its side that is nearer the click.
 
     The top is the side that faces the eye.
     """
@@ -56,13 +56,8 @@ def hot_spot_entry(scenes: Scenes, row: int, click: Floats, eye: Floats) -> str:
     else:
         corners, normal = mesh.shells.nodes[row], mesh.frames(np.array([row]))[0, 2]
         node = int(corners[np.argmin(length(mesh.xyz[corners] - click))])
-
-        def fitness(end: int) -> tuple[bool, float]:
-            sharing = topology.shells_on(node, end)
-            flat = len(topology.coplanar(sharing, normal)) == len(sharing)
-            return flat, float(unit(mesh.xyz[end] - mesh.xyz[node]) @ (click - mesh.xyz[node]))
-
-        way = unit(mesh.xyz[max(topology.sides_at(row, node), key=fitness)] - mesh.xyz[node])
+        ways = unit(mesh.xyz[list(topology.sides_at(row, node))] - mesh.xyz[node])
+        way = ways[np.argmax(ways @ (click - mesh.xyz[node]))]
         direction, top = (np.round(one, 4) + 0.0 for one in (way, normal * (1 if normal @ eye >= 0 else -1)))
         label = mesh.nodes.label(node)
         keys = {"name": f"node {label}", "node": label, "method": "extrapolation"}

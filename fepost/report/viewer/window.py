@@ -15,15 +15,19 @@ from fepost.job.groups import Selection
 from fepost.job.schema.report import Colour, Surface, View
 from fepost.report import console
 from fepost.report.scene.compose import Scene, Scenes
-from fepost.report.scene.raster import upright
+from fepost.report.scene.raster import Camera, upright
 from fepost.report.viewer import actors, picks
 
 HELP = """\
-n, b: next detail, back    a: whole model
-c: colour    l: load case    s: surface  (shift goes back)
-d: deformed    m: beams    x: cutting plane
-g: one group at a time    h: hide group under pointer    u: show all
-click: element's values    right-click: hot spot entry    q: quit"""
+n, b  next detail, back
+a  whole model
+c, l, s  colour, load case, surface
+g  one group at a time
+h, u  hide pointed group, show all
+d, m, x  deformed, beams, cut
+click  element's values
+right-click  hot spot entry
+q  quit"""
 _CHECKS = ("utilisation", "yielding", "buckling", "damage", "life")
 
 
@@ -44,8 +48,8 @@ class Window:
         plotter = self.plotter
         plotter.set_background("white")
         plotter.enable_parallel_projection()
-        plotter.add_axes(color=actors.INK, viewport=(0.86, 0.5, 1.0, 0.68))
-        plotter.add_text(HELP, position="upper_right", font_size=7, color="#566473", render=False)
+        plotter.add_axes(color=actors.INK, viewport=(0.0, 0.0, 0.12, 0.15))
+        actors.add_text(plotter, HELP, (0.8, 0.99), 6)
         self._draw(refit=True)
         if plotter.iren is not None:
             self._listen()
@@ -120,16 +124,16 @@ class Window:
         self._cut = actors.add_elements(plotter, scene, len(self.scenes.mesh.shells))
         words = [self.view.name, f"{place.check}, {place.name}: {place.verdict}\n{place.figures}" if place else ""]
         words += [scene.caption, f"only {self._only}" * bool(self._only)]
-        heading = actors.plain("\n".join(filter(None, words)))
+        heading = "\n".join(filter(None, words))
         self._actors = [*self._cut, *actors.add_marks(plotter, scene), *actors.add_scale(plotter, scene)]
-        self._actors.append(plotter.add_text(heading, font_size=10, color=actors.INK, render=False))
+        self._actors.append(actors.add_text(plotter, heading, (0.01, 0.99), 9))
         if refit:
             if self._plane is not None:
                 self._toggle_plane()
-            low, high = scene.frame.min(axis=0), scene.frame.max(axis=0)
-            centre, size = (low + high) / 2, float(length(high - low))
-            plotter.camera_position = [centre + 2 * size * scene.eye, centre, upright(scene.eye, scene.up)]
-            plotter.camera.parallel_scale = 0.7 * float(length(scene.frame - centre).max()) / 0.62
+            (width, height), size = plotter.window_size, float(length(np.ptp(scene.xyz, axis=0)))
+            fit = Camera.fitted(scene.frame, scene.eye, scene.up, (int(0.85 * width), int(0.65 * height)))
+            plotter.camera_position = [fit.target + 2 * size * scene.eye, fit.target, upright(scene.eye, scene.up)]
+            plotter.camera.parallel_scale = height / 2 / fit.scale / (0.7 if place else 1)
             plotter.reset_camera_clipping_range()
         self._clip()
         plotter.suppress_rendering = False
@@ -154,7 +158,7 @@ class Window:
             self._plane = plane
             self.plotter.add_plane_widget(
                 moved,
-                **{"normal": axis * np.sign(axis @ away), "origin": bounds.mean(axis=1), "bounds": bounds.ravel()},
+                **{"normal": axis * np.sign(axis @ away), "origin": bounds @ (0.497, 0.503), "bounds": bounds.ravel()},
                 **{"factor": 1.05, "color": "#0b5cad", "interaction_event": "always", "outline_translation": False},
             )
         else:
@@ -190,6 +194,7 @@ class Window:
 
     def _release(self, button: str) -> None:
         """A drag moves the view, and picks nothing."""
+        getattr(self.plotter.iren.style, f"On{button}ButtonUp")()  # VTK leaves this to whoever observes the release
         if np.abs(np.subtract(self.plotter.iren.get_event_position(), self._pressed)).max() > 3:
             return
         if not (picked := self._under_pointer()):
@@ -203,9 +208,8 @@ class Window:
 
     def _say(self, text: str) -> None:
         """On the screen, and in the terminal, from where it can be copied."""
-        self.said, place = text, {"position": (0.01, 0.15), "viewport": True, "name": "said"}
-        shown = self.plotter.add_text(actors.plain(text), font_size=8, color=actors.INK, render=False, **place)
-        shown.prop.background_color, shown.prop.background_opacity = "white", 0.85
+        self.said = text
+        actors.add_text(self.plotter, text, (0.01, 0.32), 7, name="said")
         self.plotter.render()
         if text:
             console.say(f"{text}\n")
