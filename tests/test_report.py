@@ -159,7 +159,7 @@ def test_a_panels_interaction_follows_from_its_printed_stresses(page):
 
 
 def test_the_report_opens_with_the_verdict_and_holds_what_a_submission_needs(page, folder):
-    order = [page.text.index(words) for words in ("FAILED", "The worst of each check", "Warnings: ", "Stencil")]
+    order = [page.text.index(words) for words in ("FAILED", "The worst of each check", "Why", "Stencil")]
     assert order == sorted(order)
     assert page.rows("summary", "Verdict")[0]["Verdict"] == "FAIL"
     digest = hashlib.sha256((folder / "bracket.op2").read_bytes()).hexdigest()

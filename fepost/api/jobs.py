@@ -54,8 +54,11 @@ def with_model(found: Findings) -> Findings:
     from fepost.job.files import open_model
     from fepost.job.study import Study
 
-    closed = found.study is None and found.job.checks_model
-    return replace(found, study=Study(found.job, open_model(found.job))) if closed else found
+    if found.study or not found.job.checks_model:
+        return found
+    study = Study(found.job, open_model(found.job))
+    study.rules = {check: dict(rule) for check, rule in found.rules.items()}
+    return replace(found, study=study)
 
 
 def as_job(job: "Job | Mapping[str, Any] | File") -> "Job":

@@ -25,7 +25,9 @@ def plain(text: str) -> str:
 
 def add_text(plotter: Any, text: str, at: tuple[float, float], size: int, **more: Any) -> Any:
     """On white, hanging from `at`. The font is matplotlib's, since VTK's own has brackets that look round."""
-    actor = plotter.add_text(plain(text), at, size, INK, viewport=True, font_file=_FONT, render=False, **more)
+    actor = plotter.add_text(
+        plain(text), position=at, font_size=size, color=INK, viewport=True, font_file=_FONT, render=False, **more
+    )
     actor.prop.justification_vertical = "top"
     actor.prop.background_color, actor.prop.background_opacity = "white", 0.85
     return actor
