@@ -163,6 +163,16 @@ def test_a_ballast_tank_presses_with_its_mass_times_its_acceleration(tmp_path):
     assert vertical.stiffness == approx(5 * 79200 * 640000 / (6 * 16000 * len(vertical.nodes)))
 
 
+def test_a_full_hold_on_the_mesh(tmp_path):
+    hold = '[hold.cargo]\ndensity = { "Full load" = 1.5 }\ntopside_height = 16\ntopside_area = 0\ncoaming_volume = 0'
+    job = changed(barge(tmp_path)[0], '[tank.cargo]\ncontents = "oil"\nfilled = "full load"', hold)
+    one, other = fepost.rule_loads(job, tmp_path / "cards").cases[2:4]
+    # The two following seas have opposite accelerations, so their mean is the weight.
+    assert (one.internal_force[2] + other.internal_force[2]) / 2 == approx(-1.5 * 9.81 * 16 * 400, rel=2e-3)
+    with pytest.raises(fepost.InputError, match=r"\[hold.cargo\]: .* needs topside_area"):
+        fepost.rule_loads(changed(job, "topside_area = 0", ""), tmp_path / "cards")
+
+
 def resultant(model, solver, text, number):
     """Of one case's cards, as the solver reads them: a pressure acts along its shell's normal."""
     if solver == "mystran":

@@ -290,6 +290,14 @@ def test_rs_away_from_amidships_above_the_water_and_in_a_hold():
     assert case["pressure"] == approx(-3 * (9 + 126 / 32) * (9.81 * sqrt(0.5) - 1.2 * 2.5 * k_c))
 
 
+def test_rs_warns_where_the_pressure_reverses():
+    balanced = loads.Tank(WING.shape, "cargo", 0.65, 0, 0)
+    spaces, rule = loads.Spaces({"wing": WING.shape}, [{"wing": balanced}]), loads.stiffener_rule("rs-2020")
+    rows = loads.Inputs(ROW | RS | {"z": 4, "stiffener_side": ["wing", "none"]}, count=2)
+    (note,) = rule.stresses(TANKER, [loads.Condition("ballast", 14, still_water_moment=0)], spaces, rows).warnings
+    assert note.reason.startswith("at 1 the net pressure changes sign")
+
+
 CSR = {
     **{"plate_breadth": 800, "axial_factor": 1.28, "bending_factor": 1.4, "toe_distance": 200, "static_pressure": -30},
     **{"pressure:full load:HSM1": 10, "pressure:full load:HSM2": -12, "horizontal_moment": 1e5},

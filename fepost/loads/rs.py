@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fepost.arrays import Floats, Ints
-from fepost.errors import InputError
+from fepost.errors import InputError, Note
 from fepost.fatigue.common import condition_kind
 from fepost.loads.inputs import Inputs, Quantity
 from fepost.loads.isc_cargo import cargo_depth
@@ -184,6 +184,10 @@ class RsStiffeners:
                 steps.setdefault(condition.name, {})[case] = own
         pairs = [{case: (own["range"], 0 * own["range"]) for case, own in one.items()} for one in steps.values()]
         factors = {"axial_factor": axial, "bending_factor": bending, "warping_factor": warping}
+        cases = [own for one in steps.values() for own in one.values()]
+        reverses = int(np.any([own["max"]["pressure"] * own["min"]["pressure"] < 0 for own in cases], axis=0).sum())
+        reason = f"at {reverses} the net pressure changes sign, and 3.1.1 takes its magnitude, so their range is low."
+        warnings = [Note("longitudinals", reason)] * (reverses > 0)
         heap = "The surface of dry bulk cargo is that of isc-2021, 2.7.1."
         sources = [heap] * any(isinstance(space, Hold) for filled in spaces.filled for space in filled.values())
-        return Stresses(pairs, ends.details(), ends.working() | factors | {"cases": steps}, sources=sources)
+        return Stresses(pairs, ends.details(), ends.working() | factors | {"cases": steps}, warnings, sources)
