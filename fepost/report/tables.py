@@ -15,9 +15,9 @@ from fepost.job.findings.run import Findings
 Table = dict[str, list[Any]]
 
 _UNITS = {
-    "mm": ("x", "y", "z", "a", "b", "thickness", "distance", "span", "spacing", "length"),
+    "mm": ("x", "y", "z", "a", "b", "thickness", "distance", "span", "spacing", "length", "element_size"),
     "MPa": ("stress", "allowable", "f1", "f2", "shear", "across", "along", "range", "design_range", "critical"),
-    "years": ("life",),
+    "years": ("life", "life_a", "life_b"),
     "degrees": ("angle",),
     "mm²": ("area",),
 }
