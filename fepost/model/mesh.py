@@ -45,7 +45,9 @@ class Numbering:
         if not len(self.ids):
             return np.full(wanted.shape, -1)
         if self.ids[-1] - self.ids[0] + 1 == len(self.ids):
-            return np.where((wanted >= self.ids[0]) & (wanted <= self.ids[-1]), wanted - self.ids[0], -1)
+            index = np.asarray(wanted - self.ids[0])
+            index[index.view(np.uint64) >= len(self.ids)] = -1
+            return index
         index = np.minimum(np.searchsorted(self.ids, wanted), len(self.ids) - 1)
         return np.where(self.ids[index] == wanted, index, -1)
 

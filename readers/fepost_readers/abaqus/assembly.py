@@ -9,6 +9,7 @@ import numpy as np
 from fepost.arrays import Floats, Ints
 from fepost.errors import InputError
 from fepost.model.mesh import INSTANCE_SPAN, Lines, Mesh, Numbering, Shells
+from fepost.work import chunks
 from fepost_readers.abaqus.contents import ADD_IT, Block
 from fepost_readers.abaqus.kinds import kind_of
 
@@ -24,7 +25,9 @@ class Bare:
 
 def _indices(block: Block, columns: list[int], nodes: Numbering, optional: bool = False) -> Ints:
     numbers = block.nodes if columns == list(range(block.nodes.shape[1])) else block.nodes[:, columns]
-    index = nodes.locate(numbers + block.scope.base if block.scope.base else numbers).astype(np.int32)
+    index = np.empty(numbers.shape, np.int32)
+    for rows in chunks(len(index), 1 << 14):  # small enough to stay in the processor's cache
+        index[rows] = nodes.locate(block.scope.ids(numbers[rows]))
     missing = (index < 0) & (numbers != 0) if optional else index < 0
     if missing.any():
         row = int(np.argwhere(missing)[0][0])

@@ -26,6 +26,9 @@ class Scope:
     """What is added to its numbers to make ids."""
     placement: Placement = field(default_factory=Placement)
 
+    def ids(self, numbers: Ints) -> Ints:
+        return np.add(numbers, self.base, dtype=np.int64)
+
     def own(self, name: str) -> str:
         """The whole deck's name for something that is named here."""
         return f"{self.name}.{name}" if self.name else name
@@ -129,7 +132,7 @@ class Contents:
         table = keyword.table()
         given = table.columns(4, 0.0)
         xyz = self.system.points(rectangular(np.ascontiguousarray(given[:, 1:]), keyword.get("SYSTEM")[:1]))
-        self.add_nodes(table.labels(given[:, 0]) + scope.base, xyz, scope, keyword.parameters.get("NSET", ""))
+        self.add_nodes(scope.ids(table.labels(given[:, 0])), xyz, scope, keyword.parameters.get("NSET", ""))
 
     def read_elements(self, keyword: Keyword, scope: Scope) -> None:
         name, table = keyword.required("TYPE").upper(), keyword.table()
@@ -139,14 +142,18 @@ class Contents:
         if kind.nodes:
             starts = record_starts(table.first, table.comma, least, most)
         else:
-            starts = np.flatnonzero(np.append(True, ~table.comma | (np.diff(table.first) < 16))[:-1])
-        sizes = np.diff(table.first[starts], append=table.first[-1])
+            starts = np.flatnonzero(np.append(True, ~table.comma | (table.sizes() < 16))[:-1])
+        sizes = table.sizes(starts)
         given = table.columns(most if kind.family else 1, 0.0, starts)
-        if kind.family and ((sizes < least) | (sizes > max(most, 9))).any():
-            line = int(starts[np.argmax((sizes < least) | (sizes > max(most, 9)))])
+        # Abaqus ignores what else a line has. But a line that is short must not take in the next element.
+        wrong = sizes < least
+        if len(starts) < len(table):
+            wrong |= (sizes > most) & (np.diff(starts, append=len(table)) > 1)
+        if kind.family and wrong.any():
+            line = int(starts[np.argmax(wrong)])
             remedy = "Correct the line, or the TYPE. If the deck was cut short, export it again."
             raise InputError(keyword.line_place(line), f"this {name} does not have its {kind.nodes} nodes.", remedy)
-        ids, nodes = table.labels(given[:, 0], starts) + scope.base, table.labels(given[:, 1:], starts, least=0)
+        ids, nodes = scope.ids(table.labels(given[:, 0], starts)), table.labels(given[:, 1:], starts, least=0)
         block = Block(name, ids, nodes, scope, lambda row: keyword.line_place(int(starts[row])))
         self.add_block(block, keyword.parameters.get("ELSET", ""))
 
@@ -171,10 +178,10 @@ class Contents:
         table = keyword.table()
         if of_nodes and "ELSET" in keyword:
             elements = self.element_sets.get(scope.own(keyword.required("ELSET")), keyword)
-            found = [b.nodes[np.isin(b.ids, elements)].ravel() + b.scope.base for b in self.blocks]
+            found = [b.scope.ids(b.nodes[np.isin(b.ids, elements)].ravel()) for b in self.blocks]
         elif "GENERATE" in keyword:
             given = table.columns(3, 0.0)
-            first, last, step = table.labels(given, least=0).T
+            first, last, step = table.labels(given, least=0).astype(np.int64).T
             found = self._ranges(
                 first + scope.base, np.maximum(last, first) + scope.base, np.maximum(step, 1), of_nodes
             )

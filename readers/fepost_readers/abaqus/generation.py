@@ -124,7 +124,7 @@ class Generator:
         self._allow(keyword, len(old))
         for block in list(self.contents.blocks):
             rows = np.isin(block.ids, old)
-            nodes = block.nodes[rows] + shift * (block.nodes[rows] > 0)
+            nodes = block.nodes[rows] + np.int64(shift) * (block.nodes[rows] > 0)
             copy = Block(block.kind, block.ids[rows] + change, nodes, scope, lambda _: keyword.place)
             self.contents.add_block(copy, keyword.parameters.get("NEWSET", ""))
 

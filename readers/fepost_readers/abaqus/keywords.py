@@ -52,10 +52,16 @@ class Table:
     def __len__(self) -> int:
         return len(self.comma)
 
+    def _firsts(self, starts: Ints | None) -> Ints:
+        return self.first if starts is None or len(starts) == len(self) else self.first[np.append(starts, len(self))]
+
+    def sizes(self, starts: Ints | None = None) -> Ints:
+        """How many fields each line has, or each of the records that start at the given lines."""
+        return np.diff(self._firsts(starts))
+
     def columns(self, count: int, default: float = np.nan, starts: Ints | None = None) -> Floats:
         """(n, count): the first fields of each line, or of the records that start at the given lines."""
-        first = self.first if starts is None else np.append(self.first[starts], self.first[-1])
-        sizes = np.diff(first)
+        first, sizes = self._firsts(starts), self.sizes(starts)
         if len(sizes) and sizes.min() == sizes.max() >= count:
             found = self.values.reshape(len(sizes), -1)[:, :count]
         else:
@@ -72,9 +78,9 @@ class Table:
         return np.where(np.isnan(found), default, found)
 
     def labels(self, values: Floats, starts: Ints | None = None, least: int = 1) -> Ints:
-        """Columns of this table that hold the numbers of nodes or elements."""
+        """Columns of this table that hold the numbers of nodes or elements, in 32 bits."""
         with np.errstate(invalid="ignore"):
-            whole = values.astype(np.int64)
+            whole = values.astype(np.int32)
         if whole.size and (whole.min() < least or whole.max() >= INSTANCE_SPAN or (whole != values).any()):
             row = int(np.argwhere((whole != values) | (whole < least) | (whole >= INSTANCE_SPAN))[0][0])
             cause = f"a number of a node or an element is missing, or is not a whole one from 1 to {INSTANCE_SPAN - 1}."

@@ -115,8 +115,12 @@ def read_profile(keyword: Keyword, options: dict[str, Keyword], planar: bool) ->
     if area <= 0:
         raise InputError(keyword.place, f"this {shape} section has no area above zero.", "Correct its dimensions.")
     centroid = np.nan_to_num(table[:, 0] @ table[:, 1:] / area)
+    # The line of the direction may be blank, and a blank line is not counted.
+    after = keyword.numbers(lines, 3, 0.0)
+    blank = len(keyword.table()) == lines + 1 and (general or (after[0] in range(3, 100, 2) and not after[2]))
+    direction, last = (np.zeros(3), lines) if blank else (after, lines + 1)
     if not general:
-        points = _library_points(shape, size, keyword.numbers(lines + 1, 2, 0.0), planar)
+        points = _library_points(shape, size, keyword.numbers(last, 2, 0.0), planar)
     elif "SECTIONPOINTS" in options:
         pairs = options["SECTIONPOINTS"].table().columns(8).reshape(-1, 2)
         pairs = (np.nan_to_num(pairs[np.isfinite(pairs).any(axis=1)]) - centroid) @ _TO_OURS
@@ -126,12 +130,9 @@ def read_profile(keyword: Keyword, options: dict[str, Keyword], planar: bool) ->
     placed = np.array(list(points.across.values())).reshape(-1, 2)
     if not general and len(placed):
         placed = placed[(np.abs(placed) == np.abs(placed).max(axis=0)).all(axis=1)]
-    # The line of the direction may be blank, and a blank line is not counted.
-    moduli_line = len(keyword.table()) - 1 if len(keyword.table()) == lines + 1 else lines + 1
-    direction = keyword.numbers(lines, 3, 0.0) if not general or moduli_line > lines else np.zeros(3)
     if planar or not direction.any():
         direction = np.array([0.0, 0.0, -1.0])
-    moduli = keyword.numbers(moduli_line, 2) if general and shape != "NONLINEARGENERAL" else np.full(2, np.nan)
+    moduli = keyword.numbers(last, 2) if general and shape != "NONLINEARGENERAL" else np.full(2, np.nan)
     if "BEAMSECTIONOFFSET" in options:
         centroid = centroid - options["BEAMSECTIONOFFSET"].numbers(0, 2, 0.0)
     shape, size = _OURS[shape](*size) if shape in _OURS else (shape if size else "", size)

@@ -89,7 +89,7 @@ class Assigner:
             index = numbers.locate(contents.members(rows[line][0], sets, stated.scope, keyword))
             values[index[index >= 0]] = given[line]
         plain = np.isfinite(which)
-        index = numbers.locate(table.labels(which[plain]) + stated.scope.base)
+        index = numbers.locate(stated.scope.ids(table.labels(which[plain])))
         values[index[index >= 0]] = given[plain][index >= 0]
 
     def _find(self, what: str, name: str, stated: Stated) -> Stated:
@@ -170,7 +170,7 @@ class Assigner:
                 a, b, origin = (corners[:, max(number, 1) - 1] for number in given)
             else:
                 at = np.zeros((3, 3))
-                at[given > 0] = self.contents.positions(given[given > 0] + stated.scope.base, keyword)
+                at[given > 0] = self.contents.positions(stated.scope.ids(given[given > 0]), keyword)
                 a, b, origin = stated.scope.placement.points(at)
         centres = np.where(triangle[:, None], corners[:, :3].mean(axis=1), corners.mean(axis=1))
         axes = axes_at(system, a, b, origin, centres)

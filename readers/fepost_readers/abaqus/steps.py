@@ -19,7 +19,7 @@ def _is_load(keyword: Keyword) -> bool:
     if keyword.name != "BOUNDARY":
         return keyword.name in _LOADS and (len(keyword.table()) > 0 or "OP" not in keyword)
     table = keyword.table()
-    sizes = table.values[table.first[:-1][np.diff(table.first) > 3] + 3]
+    sizes = table.values[table.first[:-1][table.sizes() > 3] + 3]
     return bool(np.nan_to_num(sizes).any()) or "SUBMODEL" in keyword
 
 

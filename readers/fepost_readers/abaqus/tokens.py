@@ -10,6 +10,8 @@ from fepost.work import kernel
 
 _whole: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 """In a kernel, `int` leaves a byte unsigned."""
+_place: Callable[[int], int] = np.uint64  # type: ignore[assignment]
+"""An unsigned index is spared the test for counting from the end."""
 
 _POWERS = 10.0 ** np.arange(309)
 _SPACE, _NEWLINE, _COMMA, _STAR, _PLUS, _MINUS, _POINT, _ZERO = b" \n,*+-.0"
@@ -18,30 +20,30 @@ _SPACE, _NEWLINE, _COMMA, _STAR, _PLUS, _MINUS, _POINT, _ZERO = b" \n,*+-.0"
 @kernel
 def _number(text: Ints, at: int) -> tuple[float, int]:
     """Read 12, -.5, 1.E3, 1.D0 or 1.234-100, and say where it ends. Nothing is NaN, and half a number is infinite."""
-    start, negative = at, text[at] == _MINUS
-    if negative or text[at] == _PLUS:
+    start, negative = at, text[_place(at)] == _MINUS
+    if negative or text[_place(at)] == _PLUS:
         at += 1
     mantissa = digits = exponent = 0
-    while _ZERO <= text[at] <= _ZERO + 9:
+    while _ZERO <= text[_place(at)] <= _ZERO + 9:
         if mantissa < 10**17:
-            mantissa = mantissa * 10 + _whole(text[at]) - _ZERO
+            mantissa = mantissa * 10 + _whole(text[_place(at)]) - _ZERO
         else:
             exponent += 1
         digits, at = digits + 1, at + 1
-    if text[at] == _POINT:
+    if text[_place(at)] == _POINT:
         at += 1
-        while _ZERO <= text[at] <= _ZERO + 9:
+        while _ZERO <= text[_place(at)] <= _ZERO + 9:
             if mantissa < 10**17:
-                mantissa, exponent = mantissa * 10 + _whole(text[at]) - _ZERO, exponent - 1
+                mantissa, exponent = mantissa * 10 + _whole(text[_place(at)]) - _ZERO, exponent - 1
             digits, at = digits + 1, at + 1
-    letter = text[at] | 32 == 100 or text[at] | 32 == 101
-    if digits and (letter or text[at] == _PLUS or text[at] == _MINUS):
+    letter = text[_place(at)] | 32 == 100 or text[_place(at)] | 32 == 101
+    if digits and (letter or text[_place(at)] == _PLUS or text[_place(at)] == _MINUS):
         at += 1 if letter else 0
-        sign, power = -1 if text[at] == _MINUS else 1, 0
-        at += 1 if text[at] == _PLUS or text[at] == _MINUS else 0
+        sign, power = -1 if text[_place(at)] == _MINUS else 1, 0
+        at += 1 if text[_place(at)] == _PLUS or text[_place(at)] == _MINUS else 0
         digits = 0
-        while _ZERO <= text[at] <= _ZERO + 9 and power < 1000:
-            power, digits, at = power * 10 + _whole(text[at]) - _ZERO, digits + 1, at + 1
+        while _ZERO <= text[_place(at)] <= _ZERO + 9 and power < 1000:
+            power, digits, at = power * 10 + _whole(text[_place(at)]) - _ZERO, digits + 1, at + 1
         exponent += sign * power
     if digits == 0 or exponent > 290:
         value = np.nan if at == start else np.inf
@@ -55,13 +57,24 @@ def _number(text: Ints, at: int) -> tuple[float, int]:
 def keyword_lines(text: Ints) -> list[tuple[int, int]]:
     """Where each keyword's star is, and how many commas and line ends precede it. The text ends with a line end."""
     found = [(0, 0)]
-    marks, first = 0, True
-    for at in range(len(text)):
-        char = text[at]
-        if char == _STAR and first and text[at + 1] != _STAR:
-            found.append((at, marks))
-        marks += (char == _COMMA) | (char == _NEWLINE)
-        first = (char == _NEWLINE) | (first & (char <= _SPACE))
+    marks = 0
+    for start in range(0, len(text), 512):
+        # Few blocks have a star, and a loop that only counts takes many bytes at a time.
+        block, stars, own = text[start : start + 512], 0, 0
+        for step in range(len(block)):
+            stars += block[step] == _STAR
+            own += (block[step] == _COMMA) | (block[step] == _NEWLINE)
+        if not stars:
+            marks += own
+            continue
+        for at in range(start, start + len(block)):
+            marks += (text[at] == _COMMA) | (text[at] == _NEWLINE)
+            if text[at] == _STAR and text[at + 1] != _STAR:
+                before = at - 1
+                while before >= 0 and text[before] <= _SPACE and text[before] != _NEWLINE:
+                    before -= 1
+                if before < 0 or text[before] == _NEWLINE:
+                    found.append((at, marks))
     found.append((len(text), marks))
     return found[1:]
 
@@ -74,22 +87,22 @@ def read_fields(text: Ints, values: Floats, first: Ints, comma: Bools, line: int
     """
     at, count = 0, first[line]
     while at < len(text):
-        while text[at] <= _SPACE and text[at] != _NEWLINE:
+        while text[_place(at)] <= _SPACE and text[_place(at)] != _NEWLINE:
             at += 1
-        if text[at] == _STAR or text[at] == _NEWLINE:
-            while text[at] != _NEWLINE:
+        if text[_place(at)] == _STAR or text[_place(at)] == _NEWLINE:
+            while text[_place(at)] != _NEWLINE:
                 at += 1
             at += 1
             continue
         filled = count
         while True:
-            while text[at] <= _SPACE and text[at] != _NEWLINE:
+            while text[_place(at)] <= _SPACE and text[_place(at)] != _NEWLINE:
                 at += 1
             value, at = _number(text, at)
-            while text[at] != _COMMA and text[at] != _NEWLINE:
-                value = np.inf if text[at] > _SPACE else value
+            while text[_place(at)] != _COMMA and text[_place(at)] != _NEWLINE:
+                value = np.inf if text[_place(at)] > _SPACE else value
                 at += 1
-            values[count] = value
+            values[_place(count)] = value
             count, at = count + 1, at + 1
             if not np.isnan(value):
                 filled = count
