@@ -91,7 +91,7 @@ class Report(Table):
     programs: Text = ""
     """Those that built and solved the model."""
     details: Annotated[int, Field(ge=0, le=100)] = 5
-    """How many of the worst screened details, and of the worst panels, are shown in full."""
+    """How many of the worst screened details, panels and members are shown in full."""
     up: Direction = (0.0, 0.0, 1.0)
     drawing: Annotated[tuple[Drawing, ...], AS_LIST] = ()
     section: Annotated[tuple[Section, ...], AS_LIST] = ()

@@ -80,7 +80,7 @@ class Chapter:
     def __init__(self, found: Findings, number: int, name: str, count: int) -> None:
         self.found, self.name, self._key = found, name, f"m{number}"
         self._scenes = Scenes(found) if found.study else None
-        self.space = self._scenes and Space(self._scenes, number, name, count)
+        self.space = Space(self._scenes, number, name, count) if self._scenes else None
         self._places = self._scenes.places.by_check if self._scenes else {}
         self._tables = _with_two_lists(tables(found))
         most = {"Hot spot": MOST_SPOTS, "Yielding": 1, "To refine": 0}

@@ -3,8 +3,10 @@
 import io
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from fepost.arrays import Floats, length
 from fepost.job.cases import Combination
@@ -22,8 +24,6 @@ BLUE, ORANGE, PINK = "#0072b2", "#d55e00", "#ff5fd2"
 
 def svg(figure: Figure) -> bytes:
     """With text left as text, for the browser to set."""
-    from matplotlib import rc_context
-
     content = io.BytesIO()
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "fepost"}):
         figure.savefig(content, format="svg", metadata={"Date": None, "Creator": None})
@@ -37,7 +37,7 @@ def _term_stresses(study: Study, spot: HotSpotResult, case: Combination) -> Floa
     return ratio * (top + bottom) / 2 + sign * ratio**2 * (top - bottom) / 2
 
 
-def windows(distances: Floats, weights: Floats, points: list[dict[str, float]]) -> list[slice]:
+def windows(distances: Floats, weights: ArrayLike, points: list[dict[str, float]]) -> list[slice]:
     """For each read-out point, the rows that it is interpolated through: those that give the stencil's weights."""
     for size in range(1, min(len(distances), 4) + 1):
         found, own = [], np.zeros(len(distances))
@@ -55,7 +55,7 @@ def windows(distances: Floats, weights: Floats, points: list[dict[str, float]]) 
 def _along_line(axes: Axes, spot: HotSpotResult, stress: Floats, result: float) -> None:
     distances, row = np.unique([term.distance for term in spot.stencil], return_inverse=True)
     means = np.bincount(row, stress) / np.bincount(row)
-    points, read = spot.read_out["points"], []
+    points, read = spot.read_out["points"], list[tuple[float, float]]()
     fitted = windows(distances, np.bincount(row, [term.weight for term in spot.stencil]), points)
     for name, point, rows in zip(reading_names(spot), points, fitted, strict=False):
         at = np.append(

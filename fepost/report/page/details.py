@@ -11,7 +11,7 @@ from fepost.job.findings.buckling import MemberResult, PanelResult
 from fepost.job.findings.hot_spots import HotSpotResult
 from fepost.job.findings.run import Findings
 from fepost.job.findings.screening import ScreenedPoint
-from fepost.job.findings.yielding import YieldPoint
+from fepost.job.findings.yielding import ToeResult, YieldPoint
 from fepost.job.schema.report import Colour, View
 from fepost.model.results import SURFACES
 from fepost.report.console import verdict, worst_first
@@ -24,7 +24,7 @@ from fepost.report.scene.compose import Scene, Scenes
 from fepost.report.scene.picture import CLOSE, encoded, picture, styled
 from fepost.report.scene.places import Place, damage_words, widest_pair
 
-MOST_OPEN_ROWS, MOST_MEMBERS = 32, 50
+MOST_OPEN_ROWS = 32
 _STRESSES = [f"{side} {part}" for side in SURFACES for part in ("across", "along", "shear")]
 
 
@@ -204,18 +204,22 @@ def longitudinal_parts(found: Findings, key: str) -> Iterator[Block]:
 
 def member_parts(found: Findings, key: str) -> Iterator[Block]:
     """The worst pillars, girders and bracket toes."""
-    for check, records in (
-        ("buckling", found.buckling and found.buckling.members),
-        ("yielding", found.yielding and found.yielding.bracket_toes),
-    ):
-        for index, one in enumerate(sorted(records or [], key=lambda one: worst_first(one.utilisation))[:MOST_MEMBERS]):
-            blocks: list[Block] = [Words(f"Utilisation {number(one.utilisation, 4)} in case {one.case}.", "lead")]
-            blocks += working("", one.factors, found.rules[check]["symbols"])
-            word = (
-                verdict(one.passed, one.utilisation)
-                if isinstance(one, MemberResult)
-                else "refine the mesh"
-                if one.refine
-                else "pass"
-            )
-            yield Part(one.name, blocks, f"{key}-{check}{index}", badge(word))
+    members, toes = (
+        found.buckling.members if found.buckling else [],
+        found.yielding.bracket_toes if found.yielding else [],
+    )
+    records: list[tuple[MemberResult | ToeResult, str, str]] = [
+        *((one, "buckling", verdict(one.passed, one.utilisation)) for one in members),
+        *(
+            (one, "yielding", "refine the mesh" if one.refine else verdict(one.utilisation <= 1, one.utilisation))
+            for one in toes
+        ),
+    ]
+    records.sort(key=lambda record: worst_first(record[0].utilisation))
+    for index, (one, check, word) in enumerate(records[: found.job.report.details]):
+        lead = Words(
+            f"Utilisation {number(one.utilisation, 4)}" + f" in case {one.case}" * bool(one.case) + ".", "lead"
+        )
+        yield Part(
+            one.name, [lead, *working("", one.factors, found.rules[check]["symbols"])], f"{key}-o{index}", badge(word)
+        )

@@ -1,6 +1,7 @@
 """A checker's working as tables, whatever the rule: a row for each step, and a column for each case of it."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -72,4 +73,4 @@ def _figures(value: Any) -> Cell:
 
 def working(title: str, tree: Mapping[str, Any], symbols: Symbols) -> list[Grid]:
     grids = list(_grids({(): tree}, symbols))
-    return [Grid(**vars(one) | {"title": title * (index == 0)}) for index, one in enumerate(grids)]
+    return [replace(one, title=title * (index == 0)) for index, one in enumerate(grids)]

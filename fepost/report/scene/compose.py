@@ -81,7 +81,7 @@ class Scenes:
         return [(mesh.centres, radii / 2), (ends.mean(axis=1), length(ends[:, 1] - ends[:, 0]) / 2)]
 
     def around(self, place: Place) -> Selection:
-        return Selection(*(length(at - place.at) < place.radius + 0.5 * radii for at, radii in self._extents))
+        return Selection(*(length(at - place.at) < place.radius + radii for at, radii in self._extents))
 
     def marked(self, place: Place, case: Combination | None = None) -> tuple[Combination, list[Mark]]:
         """The case that a place is shown in unless one is given, and its marks."""

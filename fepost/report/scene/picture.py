@@ -81,7 +81,17 @@ def _draw_marks(axes: Axes, camera: Camera, marks: list[Mark]) -> list[Line2D]:
         rim = [patheffects.withStroke(linewidth=style.size + 1.2, foreground="white" if "#00" in style.colour else INK)]
         if mark.style == "number":
             halo = [patheffects.withStroke(linewidth=1.8, foreground="white")]
-            axes.text(*at[0], mark.label, ha="center", va="center", size=6.5, path_effects=halo, zorder=8, clip_on=True)
+            axes.text(
+                at[0, 0],
+                at[0, 1],
+                mark.label,
+                ha="center",
+                va="center",
+                size=6.5,
+                path_effects=halo,
+                zorder=8,
+                clip_on=True,
+            )
             continue
         if style.symbol:
             edge = "white" if "#00" in style.colour else INK
@@ -103,7 +113,8 @@ def _draw_axes(axes: Axes, camera: Camera) -> None:
     for name, way in zip("xyz", camera.axes[:2].T, strict=True):
         if np.hypot(*way) > 0.15:
             axes.plot(*np.array([origin, origin + 42 * way]).T, lw=0.8, **look)
-            axes.text(*(origin + 42 * way + 14 * way / np.hypot(*way)), name, ha="center", va="center", size=7, **look)
+            x, y = origin + 42 * way + 14 * way / np.hypot(*way)
+            axes.text(x, y, name, ha="center", va="center", size=7, **look)
     most = 0.15 * width / camera.scale
     size = max(
         step * 10 ** np.floor(np.log10(most)) for step in (1, 2, 5) if step <= most / 10 ** np.floor(np.log10(most))
@@ -126,7 +137,11 @@ def _draw_scale(figure: Figure, scale: Scale, size: tuple[int, int]) -> None:
     if patches:
         longest = max(len(name[:28]) for _, name in scale.keys)
         columns = 1 + (width > 1300) if scale.ticks else max(int(width / (12 * longest + 85)), -(-len(patches) // 3))
-        place = {"loc": "upper left", "bbox_to_anchor": (left, (_FOOT - 45) / height), "borderaxespad": 0}
+        place: dict[str, Any] = {
+            "loc": "upper left",
+            "bbox_to_anchor": (left, (_FOOT - 45) / height),
+            "borderaxespad": 0,
+        }
         figure.legend(
             handles=patches, ncols=columns, frameon=False, fontsize=7, columnspacing=1, handlelength=1.4, **place
         )
@@ -149,7 +164,12 @@ def picture(scene: Scene, size: tuple[int, int] | None = None, title: str = "") 
         )
         axes.set_axis_off()
         if keys := _draw_marks(axes, camera, list(scene.marks)):
-            place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0, "handletextpad": 0.7}
+            place: dict[str, Any] = {
+                "loc": "lower center",
+                "bbox_to_anchor": (0.5, 1),
+                "borderaxespad": 0,
+                "handletextpad": 0.7,
+            }
             axes.legend(
                 handles=keys, ncols=3 if width < 1700 else 6, frameon=False, fontsize=7.5, handlelength=1.3, **place
             )

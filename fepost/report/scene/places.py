@@ -48,6 +48,7 @@ def damage_words(damage: float, life: float, allowed: float) -> str:
 def _fatigue(name: str, one: HotSpotResult | ScreenedPoint, allowed: float) -> Place:
     result = one.fatigue if isinstance(one, HotSpotResult) else one
     reach = max(term.distance for term in one.stencil) if isinstance(one, HotSpotResult) and one.stencil else 0.0
+    reach = max(reach, 3 * one.read_out.get("radius", 0.0)) if isinstance(one, HotSpotResult) else reach
     side = np.array(one.normal) * (-1 if result.surface == "bottom" else 1)
     figures = damage_words(result.damage, result.life, allowed)
     word = "refine the mesh" if result.passed is None else verdict(result.passed, result.damage)

@@ -19,15 +19,15 @@ from fepost.report.scene.raster import Camera, upright
 from fepost.report.viewer import actors, picks
 
 HELP = """\
-n, b  next detail, back
-a  whole model
-c, l, s  colour, load case, surface
-g  one group at a time
-h, u  hide pointed group, show all
-d, m, x  deformed, beams, cut
-click  element's values
-right-click  hot spot entry
-q  quit"""
+n, b: next detail, back
+a: whole model
+c, l, s: colour, load case, surface
+g: one group at a time
+h, u: hide pointed group, show all
+d, m, x: deformed, beams, cut
+click: element's values
+right-click: hot spot entry
+q: quit"""
 _CHECKS = ("utilisation", "yielding", "buckling", "damage", "life")
 
 
@@ -173,7 +173,8 @@ class Window:
         picker.PickFromListOn()
         for actor in self._cut:
             picker.AddPickList(actor)
-        if not picker.Pick(*self.plotter.iren.get_event_position(), 0, self.plotter.renderer):
+        x, y = self.plotter.iren.get_event_position()
+        if not picker.Pick(x, y, 0, self.plotter.renderer):
             return None
         return int(pyvista.wrap(picker.GetDataSet())["row"][picker.GetCellId()]), np.array(picker.GetPickPosition())
 
