@@ -212,6 +212,15 @@ def test_one_report_covers_several_runs_and_says_what_it_left_out(demo, cli, mon
     assert "The close-up could not be drawn" in page.text and page.rows("m1-d0", "Weight")
 
 
+def test_a_job_without_a_model_has_a_report_and_a_workbook(tmp_path):
+    outcome = fepost.run(DEMO.parents[1] / "example_models" / "longitudinals" / "job.toml")
+    outcome.write(tmp_path)
+    assert {path.name for path in tmp_path.iterdir()} == {"results.json", "report.html", "results.xlsx"}
+    page, worst = Page(tmp_path / "report.html"), outcome.longitudinals.connections[0]
+    life = next(row["Value"] for row in page.rows("m0-c0", "Value") if row["Step"] == "life")
+    assert float(life) == pytest.approx(worst.life, rel=1e-4) and "could not be drawn" not in page.text
+
+
 def test_a_fault_in_one_output_costs_no_other_and_leaves_nothing_stale(demo, cli, monkeypatch, without_pictures):
     out = demo.parent / "out"
     pickle.loads(pickle.dumps(fepost.run(demo))).write(out, csv=True)

@@ -106,6 +106,17 @@ def test_groups_and_boxes_choose_the_elements(outcome):
     assert np.ptp(boxed.frame, axis=0).tolist() == [900, 0, 700] and not len(boxed.lines)
 
 
+def test_a_closed_box_is_cut_open_in_the_report(tmp_path):
+    model, side = Prescribed(), np.arange(0, 801, 100)
+    for u, v, w in (np.roll(np.eye(3), turn, axis=0) for turn in range(3)):
+        for at in (0, 400, 800):
+            model.flat(side, side, 10, u, v, at * w)
+    job = {"model": model.write(tmp_path), "material": {"yield_stress": 315}, "yielding": {"rules": "abs-2018"}}
+    scenes = Scenes(fepost.run(job))
+    centres = scenes.mesh.centres[scenes.overview(as_view({})).shells]
+    assert len(centres) > 100 and not ((centres[:, 1] < 400) & (centres[:, 2] > 400)).any()
+
+
 def test_a_screenshot_and_a_notebook_need_no_display(demo, cli, outcome, monkeypatch):
     monkeypatch.delenv("DISPLAY", raising=False)
     assert cli("view", demo, "--spot", "bracket toe", "--screenshot", demo.with_name("a.png"))[0] == 0

@@ -5,14 +5,13 @@ from pathlib import Path
 from fepost.cli.shared import Commands, Options, command
 from fepost.errors import InputError
 
-_KEYS = ("name", "spot", "colour", "case", "surface", "deformed", "within", "exclude", "beams", "look_from", "limits")
-
 
 def _view(options: Options) -> int:
     from fepost.api import jobs, views
+    from fepost.job.schema.report import View
     from fepost.report import console
 
-    keys = {key: value for key in _KEYS if (value := getattr(options, key)) is not None}
+    keys = {key: value for key in View.model_fields if (value := getattr(options, key)) is not None}
     keys |= {"box": (options.box[:3], options.box[3:])} if options.box else {}
     job = jobs.as_job(options.job)
     views.as_view(keys, job.report.view)
@@ -57,6 +56,7 @@ def register(commands: Commands) -> None:
     add("--within", action="append", metavar="GROUP", help="show only this group or set; may be repeated")
     add("--exclude", action="append", metavar="GROUP", help="hide this group or set; may be repeated")
     add("--box", nargs=6, type=float, metavar=("X", "Y", "Z") * 2, help="show only what lies between two corners")
+    add("--cut-open", action="store_true", default=None, help="take away the near side of a hull")
     add("--no-beams", dest="beams", action="store_false", default=None, help="hide rods and beams")
     add("--look-from", nargs=3, type=float, metavar=("X", "Y", "Z"), help="the direction of the eye")
     add("--limits", nargs=2, type=float, metavar=("LOW", "HIGH"), help="the ends of the colour scale")

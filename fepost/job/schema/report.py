@@ -55,6 +55,7 @@ class View(Scope):
     surface: Annotated[Surface, BeforeValidator(_word)] = "worse"
     deformed: bool | Annotated[Number, Field(ge=0)] = False
     beams: bool = True
+    cut_open: bool = False
     box: tuple[Point, Point] | None = None
     spot: Name | None = None
     look_from: Direction | None = None

@@ -17,7 +17,7 @@ def number(value: Any, digits: int = DIGITS) -> str:
     """Any plain value, or a list of them, with enough digits to redo a sum."""
     if isinstance(value, list | tuple):
         nested = any(isinstance(item, list | tuple) for item in value)
-        return ("\n" if nested else ", ").join(number(item, digits) for item in value)
+        return ("\n" if nested else ", ").join(number(item, digits) or "–" for item in value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not isinstance(value, float):

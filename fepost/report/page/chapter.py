@@ -180,7 +180,7 @@ class Chapter:
             assert self._scenes is not None
             blocks: list[Block] = []
             if len(own) < len(self._places[check]) and check != "Yielding":
-                blocks.append(Words(f"The worst {len(own)} are shown in full.", "note"))
+                blocks.append(Words("Only the worst are shown in full. The results above list more.", "note"))
             for one in own:
                 inner = details.in_full(self._scenes, one)
                 blocks.append(Part(one.name, inner, self._anchors[one], badge(one.verdict), self._flight(one)))
@@ -212,9 +212,9 @@ class Chapter:
             for name in _MARKED
             if name in scenes.figures.checks
         ]
-        keys += [{"colour": "thickness", **plates}]
+        keys += [{"colour": "thickness", **plates}] * bool(len(scenes.mesh.shells))
         keys += [{"colour": "thickness", "look_from": (-scenes.whole_eye).tolist(), **plates}] * scenes.is_closed
-        cases = list(dict.fromkeys([scenes.cases[0], *(found.yielding.cases if found.yielding else [])]))
+        cases = list(dict.fromkeys([scenes.cases[0], *scenes.strength_cases]))
         for case in cases[:MOST_CASES]:
             keys.append({"colour": "von-mises", "case": case, "surface": "middle", "deformed": scenes.moves(case)})
         for own in keys:

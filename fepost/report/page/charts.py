@@ -66,9 +66,10 @@ def _along_line(axes: Axes, spot: HotSpotResult, stress: Floats, result: float) 
         axes.plot(at[-1], curve[-1], "D", ms=7, mfc="white", mec=INK, label="read-out points" * (not read))
         axes.annotate(f"{name}: {curve[-1]:.1f}", (at[-1], curve[-1]), (7, 6), textcoords="offset points")
         read.append((at[-1], curve[-1]))
-    if read:
-        label = "extrapolation" if len(read) > 1 else "the rule's factors"
-        axes.plot([0, *(at for at, _ in read)], [result, *(one for _, one in read)], "--", color=ORANGE, label=label)
+    if len(read) > 1:
+        axes.plot(*np.array([(0, result), *read]).T, "--", color=ORANGE, label="extrapolation")
+    elif read:
+        axes.plot(*np.array([(0, result), (read[0][0], result), read[0]]).T, ":", color=ORANGE, label="rule's factors")
     axes.plot(distances, means, "o", ms=3.5, color="black", label="interpolation points", zorder=5)
     axes.set_xlabel("Distance from the hot spot (mm)")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import Any
 
 from fepost.report.page.blocks import Cell, Grid, number
@@ -50,25 +50,26 @@ def _grids(columns: _Columns, symbols: Symbols) -> Iterator[Grid]:
         paths = list(columns)
         width = -(-len(paths) // -(-len(paths) // MOST_COLUMNS))
         for some in (paths[start : start + width] for start in range(0, len(paths), width)):
-            rows = [
-                [
-                    Cell(spoken(key), look="step"),
-                    Cell(symbols.get(key, {}).get("meaning", ""), look="meaning"),
-                    *(_figures(columns[path].get(key)) for path in some),
-                    Cell(symbols.get(key, {}).get("clause", ""), look="clause"),
-                ]
-                for key in run
-            ]
+            rows = [row for key in run for row in _rows(key, some, columns, symbols)]
             heads = ["Step", "Meaning", *("\n".join(path) or "Value" for path in some), "Clause"]
             yield Grid("", heads, rows, look="working")
 
 
-def _figures(value: Any) -> Cell:
-    """A short list of lists stands with each inner list as a column."""
-    if isinstance(value, list) and value and isinstance(value[0], list) and len(value) <= 2:
-        rows = (" │ ".join(f"{number(item):\N{FIGURE SPACE}>8}" for item in row) for row in zip(*value, strict=True))
-        return Cell("\n".join(rows), look="figure")
-    return Cell(number(value), look="figure" + " words" * isinstance(value, str))
+def _rows(key: str, paths: list[tuple[str, ...]], columns: _Columns, symbols: Symbols) -> Iterator[list[Cell]]:
+    """A list's items stand one below the other, and a list of lists takes a row for each."""
+    values = [columns[path].get(key) for path in paths]
+    symbol = symbols.get(key) or next((symbols[step] for step in paths[0] if step in symbols), {})
+    nested = all(isinstance(one, list) and one and isinstance(one[0], list) for one in values)
+    for index, own in enumerate(zip_longest(*values) if nested else [values], 1):  # type: ignore[arg-type]
+        yield [
+            Cell(spoken(key) + f" {index}" * nested, look="step"),
+            Cell(symbol.get("meaning", "") * (index == 1), look="meaning"),
+            *(
+                Cell("\n".join(map(number, one)) if isinstance(one, list) else number(one), look="figure")
+                for one in own
+            ),
+            Cell(symbol.get("clause", "") * (index == 1), look="clause"),
+        ]
 
 
 def working(title: str, tree: Mapping[str, Any], symbols: Symbols) -> list[Grid]:

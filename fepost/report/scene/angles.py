@@ -73,8 +73,8 @@ def for_place(xyz: Floats, quads: Ints, wanted: Ints, side: Floats, way: Floats,
 
 def hidden(xyz: Floats, quads: Ints, points: Floats, eye: Floats, up: Floats) -> Bools:
     """Which points do not lie on the plating that is in sight."""
-    if not len(points):
-        return np.zeros(0, bool)
+    if not len(points) or not len(quads):
+        return np.zeros(len(points), bool)
     camera = Camera.fitted(np.concatenate([xyz, points]), eye, up, (900, 600))
     column, row, near = camera.pixels(points).T
     depth = nearest(camera, xyz, quads, quads[:0, :2])[1]

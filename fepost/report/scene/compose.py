@@ -66,7 +66,11 @@ class Scenes:
         """The names of all load cases, with the one that governs yielding first."""
         study, worst = self.study, self.found.yielding and self.found.yielding.worst
         names = [one.name for one in study.cases.combinations] + [one.id for one in study.model.cases]
-        return list(dict.fromkeys([worst.case, *names] if worst else names))
+        return list(dict.fromkeys([*([worst.case] if worst else []), *self.strength_cases, *names]))
+
+    @property
+    def strength_cases(self) -> list[str]:
+        return [name for check in (self.found.yielding, self.found.buckling) if check for name in check.cases]
 
     def case(self, names: Sequence[str]) -> Combination:
         own, labels = [self.study.cases.named(name) for name in names], {c.id: c.label for c in self.study.model.cases}
@@ -107,6 +111,7 @@ class Scenes:
             visible = visible if narrower is None else visible & narrower
         if not visible:
             raise InputError("", "this view shows no element.", "Widen within or box, or narrow exclude.")
+        visible = self._opened(visible) if view.cut_open and not place else visible
         eye = self._eye(view, place, visible) if eye is None else eye
         if place and isinstance(place.finding, PanelResult) and not view.box:
             visible = (visible & self._behind(place, place.finding, eye)) or visible
@@ -147,7 +152,7 @@ class Scenes:
         shells = np.flatnonzero(visible.shells)
         xyz, quads = self.mesh.xyz, self.mesh.shells.nodes[shells]
         if place is None:
-            return angles.for_model(xyz, quads, self.up)
+            return self.whole_eye if view.cut_open else angles.for_model(xyz, quads, self.up)
         way = np.array(getattr(place.finding, "direction", (0.0, 0.0, 0.0)))
         eye = angles.for_place(xyz, quads, self._wanted(place, shells), place.side, way, self.up)
         self.eyes[place.check, place.name] = eye
@@ -177,19 +182,20 @@ class Scenes:
             axis * np.sign(axis @ eye) for axis in np.eye(3)[np.argsort(-np.abs(eye - (eye @ self.up) * self.up))[:2]]
         ]
 
+    def _opened(self, kept: Selection) -> Selection:
+        """Without the upper part of the near side, and without the near end."""
+        among, (side, end) = self.mesh.centres[kept.shells] if kept.shells.any() else self.mesh.xyz, self.near_sides
+
+        def before(axis: Floats, share: float) -> Selection:
+            limit = (among @ axis).min() + share * np.ptp(among @ axis)
+            return Selection(*(at @ axis <= limit for at, _ in self._extents))
+
+        return (kept & (before(side, 0.25) | before(self.up, 0.3)) & before(end, 0.97)) or kept
+
     def overview(self, view: View, places: Sequence[Place] = ()) -> Scene:
-        """The part that has values. A closed hull loses the upper part of its near side, and its near end."""
-        kept, eye = self._assessed(view.colour or ""), self.whole_eye
-        if self.is_closed and not view.look_from:
-            side, end = self.near_sides
-            among = self.mesh.centres[kept.shells] if kept.shells.any() else self.mesh.xyz
-
-            def before(axis: Floats, share: float) -> Selection:
-                limit = (among @ axis).min() + share * np.ptp(among @ axis)
-                return Selection(*(at @ axis <= limit for at, _ in self._extents))
-
-            kept = (kept & (before(side, 0.25) | before(self.up, 0.22)) & before(end, 0.97)) or kept
-        scene = self.compose(view, kept, None if view.look_from else eye)
+        """The part that has values, cut open if it is a closed hull, with some places labelled."""
+        view = view.model_copy(update={"cut_open": self.is_closed and not view.look_from})
+        scene = self.compose(view, self._assessed(view.colour or ""), None if view.look_from else self.whole_eye)
         hidden = angles.hidden(
             scene.xyz, scene.quads, np.reshape([one.at for one in places], (-1, 3)), scene.eye, self.up
         )

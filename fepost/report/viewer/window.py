@@ -24,7 +24,8 @@ a: whole model
 c, l, s: colour, load case, surface
 g: one group at a time
 h, u: hide pointed group, show all
-d, m, x: deformed, beams, cut
+d, m: deformed, beams
+o, x: cut open, cutting plane
 click: element's values
 right-click: hot spot entry
 q: quit"""
@@ -63,9 +64,10 @@ class Window:
             "a": lambda: self._change(spot=None),
             "d": lambda: self._change(deformed=not self.view.deformed),
             "m": lambda: self._change(beams=not self.view.beams),
+            "o": lambda: self._change(cut_open=not self.view.cut_open),
             "x": self._toggle_plane,
             "h": self._hide,
-            "u": lambda: self._change(hidden=(), only=None, within=(), exclude=(), box=None),
+            "u": lambda: self._change(hidden=(), only=None, within=(), exclude=(), box=None, cut_open=False),
         }
         turning: dict[str, Callable[[int], None]] = {
             "c": lambda step: self._change(colour=_next(colours, self.scene.colour, step), limits=None),
