@@ -1,10 +1,13 @@
 """Long work: compiled kernels, chunks on a thread pool, and progress."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from contextvars import ContextVar
+from importlib import import_module
 from typing import ParamSpec, TypeVar
 
 P = ParamSpec("P")
@@ -16,6 +19,21 @@ MOST_THREADS = 8
 progress: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("progress", default=None)
 """Whoever shows progress sets this to a function of (task, steps done, steps in all)."""
 
+own_process = False
+"""The command sets this. A program that imports fepost keeps its interpreter as it is."""
+
+
+def _skip_blas_probe() -> None:
+    """Numba imports all of scipy.linalg to see whether there is a BLAS, which no kernel here uses."""
+    if "scipy.linalg" in sys.modules or "numba.np.arraymath" in sys.modules:
+        return
+    sys.modules["scipy.linalg.cython_blas"] = None  # type: ignore[assignment]
+    try:
+        with suppress(ImportError):
+            import_module("numba.np.arraymath")
+    finally:
+        del sys.modules["scipy.linalg.cython_blas"]
+
 
 def kernel(function: Callable[P, Result]) -> Callable[P, Result]:
     """Compile with numba: cached on disk, and free of the interpreter's lock.
@@ -24,6 +42,8 @@ def kernel(function: Callable[P, Result]) -> Callable[P, Result]:
     """
     import numba
 
+    if own_process:
+        _skip_blas_probe()
     try:
         return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # no folder to keep the cache in

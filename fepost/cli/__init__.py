@@ -4,15 +4,22 @@ A command imports what it needs only when it runs, so that `--help` is quick.
 """
 
 import argparse
+import atexit
+import errno
+import gc
 import io
 import os
 import sys
 import traceback
 from collections.abc import Sequence
 
+from fepost import work
 from fepost.cli import compare, damage, files, jobs, loads, views
 from fepost.errors import InputError
 from fepost.version import __version__
+
+_SURROUNDINGS = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EACCES, errno.EIO, errno.ESTALE}
+"""What the system may answer to any read or write, through no fault of fepost's."""
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -28,23 +35,36 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _refuse(error: InputError) -> int:
+    print("".join(char if char.isprintable() or char in "\n\t" else "?" for char in str(error)), file=sys.stderr)
+    return 2
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
+    if arguments is None:
+        work.own_process = True
+        atexit.register(gc.freeze)  # or the last collection walks all of numba's objects
     try:
         return options.action(options)
     except InputError as error:
-        print("".join(char if char.isprintable() or char in "\n\t" else "?" for char in str(error)), file=sys.stderr)
-        return 2
+        return _refuse(error)
+    except MemoryError:
+        remedy = "Close other programs, or assess a part of the model or fewer load cases at a time."
+        return _refuse(InputError("", "There is not enough memory for these files.", remedy))
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except Exception:
+    except Exception as fault:
+        if isinstance(fault, OSError) and fault.errno in _SURROUNDINGS:
+            remedy = "Check that the disk is connected and has room, and that no other program holds the file."
+            return _refuse(InputError(fault.filename or "", f"{fault.strerror}.", remedy))
         traceback.print_exc()
         print("This is a fault in fepost, not in your input. Please report it with the lines above.", file=sys.stderr)
         return 3
