@@ -10,7 +10,7 @@ import pytest
 import fepost
 from example_models import hold
 from example_models.decks import card
-from fepost.job import buckling
+from fepost.job import buckling, panel_figures
 from prescribed import PLAIN, VIEWS, Prescribed, Y, Z, said, tensor
 from test_strength import critical, strained
 
@@ -142,7 +142,7 @@ def test_groups_scope_and_the_size_of_the_results(tmp_path, monkeypatch):
     }
     case = {"A": {"sum": {"1": 1}}, "B": {"sum": {"1": 2}}}
     tables = {"group": group, "case": case, "buckling": {"rules": "abs-2018", "within": "bay", "top": 1}}
-    monkeypatch.setattr(buckling, "CHUNK_ROWS", 40)
+    monkeypatch.setattr(panel_figures, "CHUNK_ROWS", 40)
     outcome = run(deck(moved=strained(-100)), tmp_path, **tables)
     worst, other, _ = outcome.panels.values()
     assert (worst.group, other.group, worst.case, outcome.status) == ("strake", "bay", "B", "failed")

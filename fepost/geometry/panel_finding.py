@@ -7,7 +7,7 @@ import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, dot, length, unit
 from fepost.geometry.edges import FREE, INTERIOR, JOINT, Adjacency
-from fepost.geometry.panels import Quadrilaterals
+from fepost.geometry.panels import SQUARE, Quadrilaterals
 from fepost.geometry.quality import areas
 from fepost.geometry.topology import Topology, by_node
 from fepost.model.mesh import Mesh
@@ -164,7 +164,10 @@ def _sense(vectors: Floats) -> tuple[Ints, Bools]:
 
 
 def _corners(mesh: Mesh, boundary: _Boundary, fallback: Ints) -> tuple[Ints, Ints]:
-    """Each outline's four corners nearest a right angle, and how many of them are real."""
+    """Each outline's four corners nearest a right angle, and how many of them are real.
+
+    Of corners that are as square, the outermost come first, so that those of a slot in an edge are passed over.
+    """
     xyz, count = mesh.xyz, len(fallback)
     panel, tail, head = (one[boundary.outer] for one in (boundary.panel, boundary.tail, boundary.head))
     onward, first = unit(xyz[head] - xyz[tail]), _firsts(panel)
@@ -173,7 +176,11 @@ def _corners(mesh: Mesh, boundary: _Boundary, fallback: Ints) -> tuple[Ints, Int
     sine = dot(np.cross(onward[before], onward), unit(boundary.enclosed)[panel])
     turn = np.degrees(np.arctan2(sine, dot(onward[before], onward)))
     real = np.flatnonzero(turn > LEAST_CORNER)
-    real = real[np.lexsort((*xyz[tail[real]].T, np.round(np.abs(turn[real] - 90), 1), panel[real]))]
+    at, off_square = xyz[tail[real]], np.round(np.maximum(np.abs(turn[real] - 90), QUIET_SKEW), 1)
+    edge = length(xyz[head] - xyz[tail])
+    middle = np.column_stack([np.bincount(panel, edge * one, count) for one in (xyz[head] + xyz[tail]).T])
+    reach = np.round(length(at - middle[panel[real]] / (2 * np.bincount(panel, edge, count))[panel[real], None]))
+    real = real[np.lexsort((*at.T, -reach, off_square, panel[real]))]
     real = np.sort(real[np.arange(len(real)) - np.searchsorted(panel[real], panel[real]) < 4])
     number, corners = np.bincount(panel[real], minlength=count), fallback.copy()
     some = np.flatnonzero(number >= 3)
@@ -189,9 +196,12 @@ def _ordered(xyz: Floats, corners: Ints) -> Ints:
     sides = xyz[np.roll(corners, -1, axis=1)] - xyz[corners]
     ratio = length(sides[:, 1::2]).sum(axis=1) / length(sides[:, ::2]).sum(axis=1)
     earlier = _sense(sides[:, 1] - sides[:, 3])[0] < _sense(sides[:, 0] - sides[:, 2])[0]
-    corners = np.where(
-        np.where(np.abs(ratio - 1) < 1e-5, earlier, ratio > 1)[:, None], corners[:, [1, 2, 3, 0]], corners
-    )
+    return _turned(xyz, corners, np.where(np.abs(ratio - 1) < SQUARE / 2, earlier, ratio > 1))
+
+
+def _turned(xyz: Floats, corners: Ints, which: Bools) -> Ints:
+    """Put the other pair of sides first in some, and make the sides of all run with the global axes."""
+    corners = np.where(which[:, None], corners[:, [1, 2, 3, 0]], corners)
     for mirror in ([1, 0, 3, 2], [3, 2, 1, 0]):
         way = xyz[corners[:, 2]] + xyz[corners[:, mirror[0]]] - xyz[corners[:, 0]] - xyz[corners[:, mirror[2]]]
         corners = np.where(_sense(way)[1][:, None], corners[:, mirror], corners)
@@ -242,6 +252,13 @@ def measured(topology: Topology, plating: Adjacency, corners: Ints | None = None
     if corners is None:
         corners, real = _corners(mesh, boundary, mesh.shells.nodes[shells[first]])
     quads = Quadrilaterals.through(mesh.xyz[corners])
+    on_edges = _supports(topology, boundary, quads)
+    along, across = (on_edges["supports"] == STIFFENER).reshape(-1, 2, 2).sum(axis=1).T
+    if not named and (crosswise := (quads.a == quads.b) & (across > along)).any():
+        # A square lies along its stiffeners.
+        corners = _turned(mesh.xyz, corners, crosswise)
+        quads = Quadrilaterals.through(mesh.xyz[corners])
+        on_edges = _supports(topology, boundary, quads)
     shell_area, height, flatness = np.empty((3, len(shells)))
     for part in chunks(len(shells), 50_000):
         normal = quads.frame[owner[part], 2]
@@ -282,5 +299,5 @@ def measured(topology: Topology, plating: Adjacency, corners: Ints | None = None
         four_sided=four_sided,
         rise=rise,
         crossed=boundary.crossed,
-        **_supports(topology, boundary, quads),
+        **on_edges,
     )

@@ -8,6 +8,8 @@ from fepost.arrays import Floats, Ints, dot, length, unit
 from fepost.geometry.topology import Topology
 
 _CORNER_SIGNS = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
+SQUARE = 1e-3
+"""Sides that differ by less than this share are equal, so that rounded coordinates do not say which is the longer."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +31,15 @@ class Quadrilaterals:
         along, across = (two - one + three - four) / 2, (four - one + three - two) / 2
         x, normal = unit(along), unit(np.cross(along, across))
         frame, centre = np.stack([x, np.cross(normal, x), normal], axis=1), xyz.mean(axis=1)
-        return cls(
-            centre, frame, np.einsum("ncj,nij->nci", xyz - centre[:, None], frame), length(along), length(across)
-        )
+        a, b = length(along), length(across)
+        a, b = np.where(np.abs(a - b) <= SQUARE * np.maximum(a, b), (a + b) / 2, [a, b])
+        return cls(centre, frame, np.einsum("ncj,nij->nci", xyz - centre[:, None], frame), a, b)
+
+    def stress_axes(self) -> Floats:
+        """Like `frame`, but where a skewed panel's `b` is the longer side, y runs along that."""
+        across = unit(np.einsum("ni,nij->nj", self.corners[:, 2:, :2].sum(axis=1), self.frame[:, :2]))
+        y, normal = np.where((self.b > self.a)[:, None], across, self.frame[:, 1]), self.frame[:, 2]
+        return np.stack([np.cross(y, normal), y, normal], axis=1)
 
     def area(self) -> Floats:
         return length(np.cross(self.corners[:, 2] - self.corners[:, 0], self.corners[:, 3] - self.corners[:, 1])) / 2

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fepost import strength
-from fepost.arrays import Ints, length
+from fepost.arrays import Floats, Ints, length, unit
 from fepost.job.findings.buckling import MemberResult
 from fepost.job.schema.buckling import Girder
 from fepost.job.strength import Setting, elastic_constants, worst_case
@@ -14,6 +14,13 @@ from fepost.strength.protocol import GirderRule, PillarRule
 from fepost.strength.sections import pillar_section
 
 _FIXED_ENDS = ("pinned", "pinned-fixed", "fixed")
+MOST_BEND = 5.0
+"""Degrees between a pillar's elements."""
+
+
+def _fixed_ends(study: Study, lines: Ints) -> Floats:
+    """For each line element 0, 1 or 2, or NaN if it is no part of a pillar."""
+    return study.groups.values("pillar_ends", lines, True, np.nan, _FIXED_ENDS.index)
 
 
 def _chains(study: Study, lines: Ints) -> list[Ints]:
@@ -29,9 +36,19 @@ def _chains(study: Study, lines: Ints) -> list[Ints]:
     return np.split(lines[order], np.flatnonzero(np.diff(chain[order])) + 1)
 
 
+def note_loose_lines(study: Study, setting: Setting) -> None:
+    """Say which line elements the check does not see."""
+    lines = np.flatnonzero(setting.scope.lines & (study.topology.edges.of_line < 0))
+    if len(lines := lines[np.isnan(_fixed_ends(study, lines))]):
+        study.warn(
+            f"buckling of {study.some(study.mesh.lines, lines)}",
+            "what lies along no shell's side bounds no panel, and is checked only as a pillar, with pillar_ends",
+        )
+
+
 def pillars(study: Study, rule: strength.BucklingRule, setting: Setting) -> list[MemberResult]:
     lines = np.arange(len(study.mesh.lines))
-    lines = lines[~np.isnan(study.groups.values("pillar_ends", lines, True, np.nan, _FIXED_ENDS.index))]
+    lines = lines[~np.isnan(_fixed_ends(study, lines))]
     if not setting.scope.lines[lines].any():
         return []
     if not isinstance(rule, PillarRule):
@@ -46,6 +63,10 @@ def _pillar(study: Study, rule: PillarRule, setting: Setting, lines: Ints) -> li
     ends = mesh.xyz[mesh.lines.nodes[lines]]
     pieces = length(ends[:, 1] - ends[:, 0])
     name = "pillar x{} y{} z{}".format(*np.floor(pieces @ ends.mean(axis=1) / pieces.sum() + 0.53).astype(int))
+    ways = unit(ends[:, 1] - ends[:, 0])
+    if not (np.abs(ways @ ways[0]) >= np.cos(np.radians(MOST_BEND))).all():
+        study.skip(name, "it is not straight, and the rule's formulas are for one straight member")
+        return []
     sections = [one for index in np.unique(mesh.lines.property[lines]) for one in mesh.properties[index].sections]
     if len({(one.shape, one.dimensions) for one in sections}) != 1:
         study.skip(name, "its section changes along it, or is not known")
@@ -61,7 +82,7 @@ def _pillar(study: Study, rule: PillarRule, setting: Setting, lines: Ints) -> li
     own = strength.Pillars(
         yield_stress=groups.values("yield_stress", lines, True).min(),
         length=pieces.sum(),
-        fixed_ends=groups.values("pillar_ends", lines, True, np.nan, _FIXED_ENDS.index).min(),
+        fixed_ends=_fixed_ends(study, lines).min(),
         youngs_modulus=modulus.min(),
         poissons_ratio=nu.max(),
         **section,

@@ -10,78 +10,17 @@ import numpy as np
 
 from fepost import strength
 from fepost.arrays import Bools, Floats, Ints, dot
-from fepost.errors import InputError, located
+from fepost.errors import listed
 from fepost.geometry.panel_finding import LEAST_SECTION, PLATE, QUIET_SKEW, STIFFENER, UNSUPPORTED, line_areas
 from fepost.job.panels import JobPanels
-from fepost.job.schema.buckling import Buckling, PanelKeys, Profile
-from fepost.job.strength import STRUCTURES, Setting, elastic_constants, same_case, structure_number
+from fepost.job.pressures import pressures
+from fepost.job.schema.buckling import Buckling, Profile
+from fepost.job.stiffener_sizes import ANGLE, BULB, KINDS, NO_KIND, UNKNOWN, given_sizes, kind_number, modelled_sizes
+from fepost.job.strength import STRUCTURES, Setting, elastic_constants, structure_number
 from fepost.job.study import Study
-from fepost.model.mesh import Section
-from fepost.strength.sections import bulb_as_angle
 
-KINDS = np.array(["flat-bar", "bulb", "angle", "tee", ""])
-FLAT_BAR, BULB, ANGLE, TEE, NO_KIND = range(5)
 SUPPORT_DEPTH = 2.0
 """A line element supports the stiffeners that end at it if it is so many times as deep."""
-Sizes = tuple[float, float, float, float, float]
-"""An index into KINDS; the web's height and thickness; the flange's width and thickness."""
-_UNKNOWN: Sizes = (NO_KIND, np.nan, np.nan, np.nan, np.nan)
-
-
-def _kind(name: str) -> float:
-    return float(KINDS.tolist().index(name))
-
-
-def _given_sizes(profile: Profile) -> Sizes:
-    if profile.kind == "bulb":
-        return BULB, *bulb_as_angle(*profile.web)
-    return _kind(profile.kind), *profile.web, *(profile.flange or (0.0, 0.0))
-
-
-def _modelled_sizes(section: Section, along_y: bool) -> Sizes:
-    """A library section as a stiffener whose web runs along the element's y, or else its z."""
-    shape, size = section.shape, section.dimensions
-    if shape == "BAR":
-        return FLAT_BAR, size[along_y], size[not along_y], 0.0, 0.0
-    if shape == "L":
-        bf, height, tf, tw = size if along_y else (size[1], size[0], size[3], size[2])
-        # Bulbs are modelled as angles with a stubby flange.
-        return BULB if bf < 4 * tf else ANGLE, height - tf, tw, bf, tf
-    if shape in ("T", "T2") and along_y:
-        return TEE, size[1] - size[2], size[3], size[0], size[2]
-    if shape == "T1" and not along_y:
-        return TEE, size[1], size[3], size[0], size[2]
-    if shape == "I" and along_y:
-        height, b1, b2, tw, t1, t2 = size
-        flanges = [(b, t) for b, t in ((b1, t1), (b2, t2)) if b > 1.01 * tw and t > 0.1]
-        if len(flanges) == 1:
-            return TEE, height - flanges[0][1], tw, *flanges[0]
-    return _UNKNOWN
-
-
-def pressures(study: Study, setting: Setting, given: Mapping[str, float]) -> Floats:
-    """The pressure in each combination: its own if that is given, and else the sum over its solver cases."""
-    found, own = np.zeros(len(setting.combinations)), np.full(len(setting.combinations), np.nan)
-    for name, pressure in given.items():
-        case = study.cases.named(name)
-        solved = [] if case.name in study.job.case else list(case.parts["sum"])
-        same = [same_case(one, case) for one in setting.combinations]
-        if not any(same) and not set(solved) & set(setting.cases):
-            raise InputError("", f'"{name}" is no part of the cases that are checked.', "Name one of those.")
-        own[same] = pressure
-        for index, one in enumerate(setting.combinations):
-            found[index] += pressure * sum(part.get(at, 0.0) for part in one.parts.values() for at in solved)
-    return np.where(np.isnan(own), found, own)
-
-
-def try_pressures(study: Study, setting: Setting) -> None:
-    """Refuse a pressure on an unknown case."""
-    job = study.job
-    tables: dict[str, PanelKeys | None] = {"[buckling]": job.buckling}
-    tables |= {f"[group.{name}]": one for name, one in job.group.items()}
-    for place, table in (tables | {f'panel "{one.name}"': one for one in job.panel}).items():
-        with located(f"{place}, pressure"):
-            pressures(study, setting, (table and table.pressure) or {})
 
 
 class PanelInputs:
@@ -92,7 +31,7 @@ class PanelInputs:
         self.remarks: dict[str, Bools] = {}
         self.unchecked: dict[str, Bools] = {}
         """Why some panels' stiffeners are left out."""
-        long = geometry.quads.a >= geometry.quads.b * (1 - 1e-5)
+        long = geometry.quads.a >= geometry.quads.b
         self._sides = np.where(long[:, None], [0, 2, 1, 3], [1, 3, 0, 2])
         """The two longer sides, then the shorter."""
         self._supports = np.take_along_axis(geometry.supports, self._sides, axis=1)
@@ -125,17 +64,17 @@ class PanelInputs:
         mesh, lined = self._study.mesh, lines >= 0
         known = [
             [
-                _modelled_sizes(min(one.sections, key=lambda end: end.area), way) if one.sections else _UNKNOWN
+                modelled_sizes(min(one.sections, key=lambda end: end.area), way) if one.sections else UNKNOWN
                 for way in (False, True)
             ]
             for one in mesh.properties
         ]
         off_plate = np.abs(dot(mesh.line_frames(lines[lined])[:, 1:], self._set.quads.frame[lined, None, 2]))
-        sizes = np.tile(_UNKNOWN, (len(lines), 1))
+        sizes = np.tile(UNKNOWN, (len(lines), 1))
         sizes[lined] = np.array(known)[
             mesh.lines.property[lines[lined]], (~(off_plate[:, 0] < off_plate[:, 1])).astype(int)
         ]
-        told = self._of_lines("stiffeners", lines, np.fmin, _kind)
+        told = self._of_lines("stiffeners", lines, np.fmin, kind_number)
         sizes[:, 0] = np.where(np.isin(sizes[:, 0], (BULB, ANGLE)) & np.isin(told, (BULB, ANGLE)), told, sizes[:, 0])
         profiles: list[Profile] = []
 
@@ -145,7 +84,7 @@ class PanelInputs:
 
         given = self._of_lines("profile", lines, np.fmax, numbered)
         if (own := lined & ~np.isnan(given)).any():
-            sizes[own] = np.array([_given_sizes(one) for one in profiles])[given[own].astype(int)]
+            sizes[own] = np.array([given_sizes(one) for one in profiles])[given[own].astype(int)]
         return sizes
 
     def _stiffeners(self) -> tuple[strength.Stiffeners, ...]:
@@ -204,7 +143,7 @@ class PanelInputs:
         stiffeners = self._stiffeners()
         flanged = np.column_stack([np.isin(one.kind, ("angle", "tee")) for one in stiffeners])
         modelled = flanged.any(axis=1) & (flanged | (self._supports[:, :2] == PLATE)).all(axis=1)
-        told = value("stiffeners", np.fmin, as_number=_kind)
+        told = value("stiffeners", np.fmin, as_number=kind_number)
         slight = np.fmin.reduce(np.append(line_areas(mesh), np.inf)[geometry.lines], axis=1) < LEAST_SECTION
         self.remarks |= {
             f"a corner is over {QUIET_SKEW:g}° off a right angle, and it is checked as a rectangle": geometry.shape
@@ -212,6 +151,9 @@ class PanelInputs:
             "it is more than its thickness out of flat, and is checked as a flat plate": geometry.rise > thickness,
             "a stiffener or a plate stands on it without bounding it, and is ignored": geometry.crossed,
             f"it is taken to be supported by a line element of under {LEAST_SECTION:g} mm²": slight,
+            "its cut_out counts only in yielding, so it is checked as a whole plate, with the shear as modelled": (
+                value("cut_out", np.maximum, 0, lambda _: 1.0) > 0
+            ),
         }
         needed = "safety_factor" in rule.needs(self._study.job.ship.type)
         return strength.Panels(
@@ -245,7 +187,7 @@ class PanelInputs:
 
     def _pressure(self) -> Floats:
         """(panels, combinations). Where groups with different pressures share a panel, the later one's holds."""
-        rows: list[Floats] = [np.zeros(len(self._setting.combinations))]
+        rows: list[Floats] = [np.full(len(self._setting.combinations), np.nan)]
 
         def numbered(given: Mapping[str, float]) -> float:
             rows.append(pressures(self._study, self._setting, given))
@@ -253,7 +195,9 @@ class PanelInputs:
 
         which = self._value("pressure", np.maximum, 0, numbered).astype(int)
         stiffened = np.any([np.asarray(one.kind) != "" for one in self.panels.stiffeners], axis=0)
-        self.remarks["no pressure is given, so its stiffeners are checked without lateral load"] = stiffened & (
-            which == 0
-        )
-        return np.array(rows)[which]
+        for index, lacking in enumerate(np.isnan(rows)):
+            if lacking.any():
+                cases = "" if lacking.all() else f" for {listed(np.array(self._setting.names)[lacking])}"
+                text = f"no pressure is given{cases}, so its stiffeners are checked without lateral load"
+                self.remarks[text] = self.remarks.get(text, False) | (stiffened & (which == index))
+        return np.nan_to_num(np.array(rows))[which]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fepost import strength
-from fepost.arrays import Bools, Floats, Ints, dot, turned, von_mises
+from fepost.arrays import Bools, Floats, Ints, length, turned, von_mises
 from fepost.errors import located
 from fepost.job.bracket_toes import BracketToes
 from fepost.job.findings.yielding import YieldElement, YieldGroup, YieldingResult, YieldPoint
@@ -17,12 +17,15 @@ from fepost.job.study import Study, picked
 from fepost.work import chunks, threaded
 
 if TYPE_CHECKING:
-    from fepost.geometry.panel_windows import Squares
+    from fepost.geometry.fine_mesh import Squares
 
 CHUNK_ROWS = 600_000
 """Elements times load cases that a thread holds at once."""
 FINE_CHUNK = 1500
 MOST_LISTED = 50_000
+MOST_THICKNESSES = 5
+LEAST_RAISED = 0.5
+"""Below this utilisation an element would pass without its zone's higher limit."""
 
 STEEL_KEYS = tuple(Steel.model_fields)
 Remark = tuple[bool, str, Ints]
@@ -52,7 +55,7 @@ class YieldingCheck:
 
     @cached_property
     def _welded(self) -> Bools:
-        from fepost.geometry.panel_windows import weld_nodes
+        from fepost.geometry.fine_mesh import weld_nodes
 
         return weld_nodes(self._study.topology)
 
@@ -62,11 +65,29 @@ class YieldingCheck:
             return np.zeros(len(elements), bool), np.zeros(len(elements), bool)
         from fepost.geometry.quality import SIZE_SLACK
 
-        mesh, zone = self._study.mesh, self._study.groups.values("fine_mesh", elements, is_line, 0.0) > 0
-        corners = mesh.xyz[(mesh.lines if is_line else mesh.shells).nodes[elements[zone]]]
-        sides, fine = corners - np.roll(corners, 1, axis=1), zone.copy()
-        fine[zone] = dot(sides, sides).max(axis=1) <= (SIZE_SLACK * self._rule.fine_size) ** 2
+        zone = self._study.groups.values("fine_mesh", elements, is_line, 0.0) > 0
+        fine = zone.copy()
+        fine[zone] = self._longest_side(elements[zone], is_line) <= SIZE_SLACK * self._rule.fine_size
         return fine, zone & ~fine
+
+    def _longest_side(self, elements: Ints, is_line: bool) -> Floats:
+        mesh = self._study.mesh
+        corners = mesh.xyz[(mesh.lines if is_line else mesh.shells).nodes[elements]]
+        return length(corners - np.roll(corners, 1, axis=1)).max(axis=1)
+
+    def _note_coarse_zones(self, found: _Checked) -> None:
+        """Say where the job claims a mesh of the plate's thickness that the model does not have."""
+        study = self._study
+        if self._rule.fine_size or not study.groups.gives("mesh_size"):
+            return
+        shells = np.flatnonzero(found.utilisation > LEAST_RAISED)
+        shells = shells[study.groups.values("mesh_size", shells) == 0]
+        shells = shells[self._longest_side(shells, False) > MOST_THICKNESSES * study.mesh.shells.thickness[shells]]
+        if len(shells):
+            study.warn(
+                f"yielding of {study.some(study.mesh.shells, shells)}",
+                f'it has the limit of mesh_size = "thickness", but is over {MOST_THICKNESSES} times its thickness long',
+            )
 
     def _limits(self, elements: Ints, is_line: bool, static: bool) -> strength.Limits:
         mesh, groups = self._study.mesh, self._study.groups
@@ -136,6 +157,8 @@ class YieldingCheck:
             found.stress[at], found.case[at], found.allowable[at] = stress[worse], which[worse], allowable[worse]
             found.utilisation[at] = stress[worse] / allowable[worse]
             gaps, remarks = {**limits.gaps, lacking: np.isnan(total)}, {**limits.remarks}
+        # A failure stands whatever is missing; a pass needs every case.
+        found.utilisation[here[np.isnan(total) & (found.utilisation[here] <= 1)]] = np.nan
         notes = [(True, gaps), (False, remarks)]
         return [(gap, text, here[np.broadcast_to(at, count)]) for gap, own in notes for text, at in own.items()]
 
@@ -152,10 +175,10 @@ class YieldingCheck:
         }
         parts: list[tuple[Ints, Squares | None]] = []
         if size and not is_line and fine.any():
-            from fepost.geometry import panel_windows
+            from fepost.geometry import fine_mesh
 
             zone, elements = elements[fine], elements[~fine]
-            squares = panel_windows.Squares(study.topology, zone, size)
+            squares = fine_mesh.Squares(study.topology, zone, size)
             parts += [(zone[part], squares) for part in chunks(len(zone), FINE_CHUNK)]
         rows = int(np.clip(CHUNK_ROWS // len(self._setting.cases), 1000, 30_000))
         parts += [(elements[part], None) for part in chunks(len(elements), rows)]
@@ -212,6 +235,7 @@ class YieldingCheck:
         study, mesh, scope = self._study, self._study.mesh, self._setting.scope
         gaps = len(study.not_assessed)
         both = [self._check(False), self._check(True)]
+        self._note_coarse_zones(both[0])
         if len(study.not_assessed) > gaps:
             with located("[yielding]"):
                 for case in self._setting.cases:

@@ -51,7 +51,9 @@ SYMBOLS = {
 def rectangle(panels: Panels) -> tuple[Floats, Floats]:
     """The sides of the equivalent rectangle, along the panel's own `a` and `b` (Sec 4 2.3)."""
     a, b, shape = column(panels.a), column(panels.b), column(panels.shape, str)
-    b = np.where(shape == "rectangular", b, given_or(panels.area, a * b) / a)
+    share = np.where(shape == "rectangular", 1, given_or(panels.area, a * b) / (a * b))
+    long = (a >= b) | (shape == "triangular")
+    a, b = np.where(long, a, a * share), np.where(long, b * share, b)
     shrink = np.where(shape == "triangular", 0.4 * b / a + 0.6, 1)
     return a * shrink, b / shrink
 
