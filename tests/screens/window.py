@@ -71,6 +71,7 @@ def test_keys_step_through_the_details_and_change_what_is_shown(screen):
     assert screen.send("key", "l").caption == "case H1, worse surface"
     assert screen.send("key", "s").caption == "case H1, top surface"
     assert "deformed" in screen.send("key", "d").caption
+    assert len(screen.send("key", "o").shells) < len(screen.send("key", "o").shells)
     assert len(screen.send("key", "m").lines) == 0
     assert set(screen.outcome.study.mesh.shells.thickness[screen.send("key", "g").shells]) == {12}
 

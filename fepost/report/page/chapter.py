@@ -48,7 +48,7 @@ _TITLES = {
     "longitudinals connections": "End connections of longitudinals",
 }
 _HEADS = {"x (mm)": "x, y, z (mm)", "thickness (mm)": "t (mm)", "a (mm)": "a (mm)", "b (mm)": "b (mm)"}
-_ORDER = {"name": -3, "node": -2, "element": -2, "x (mm)": -1, "verdict": 1}
+_ORDER = {"name": -4, "verdict": -3, "utilisation": -2, "damage": -2, "life (years)": -2, "x (mm)": 1}
 
 
 def _cell(head: str, row: dict[str, Any]) -> Cell:
@@ -133,7 +133,10 @@ class Chapter:
         if found.yielding:
             yield f"Yielding: {found.yielding.failed} of {found.yielding.elements} elements fail."
         if checked := found.buckling:
-            what = f"{checked.panels} panels" + f" and {len(checked.members)} members" * bool(checked.members)
+            what = (
+                f"{sum(not math.isnan(one.utilisation) for one in found.panels.values())} panels"
+                + f" and {len(checked.members)} members" * bool(checked.members)
+            )
             share = f" They cover {checked.assessed_share:.1%} of the plating." * (not found.job.panel)
             yield f"Buckling: {checked.failed} of {what} fail.{share}"
         if ends := found.longitudinals:

@@ -195,7 +195,7 @@ def longitudinal_parts(found: Findings, key: str) -> Iterator[Block]:
         ]
         blocks.append(Fold("The stresses, step by step", working("", steps["stresses"], rule["stress_symbols"])))
         if one.point in steps:
-            allowed = {"allowable_damage": own.allowable_damage}
+            allowed = {"damage": one.damage, "life": one.life, "allowable_damage": own.allowable_damage}
             blocks += working(
                 f"From stress to life at point {one.point}", {**steps[one.point], **allowed}, rule["symbols"]
             )

@@ -117,7 +117,9 @@ function start(context) {
         for (const [stroke, more] of [[rim, 1.5], [style.colour, 0]])
           element(layer, "polyline", "", { points: flat.join(" "), fill: "none", stroke, "stroke-width": style.size + more });
       else if (style.size) element(layer, "circle", "", { cx: x, cy: y, r: style.size * 0.6, fill: style.colour, stroke: rim });
-      if (label) element(layer, "text", label, { x, y: name === "number" ? y + 4 : y - 10, "text-anchor": "middle" });
+      const drop = name === "reading" ? 52 : 0;
+      if (drop) element(layer, "polyline", "", { points: `${x},${y + 6} ${x},${y + drop - 12}`, stroke: "#1c2733" });
+      if (label) element(layer, "text", label, { x, y: y + (drop || (name === "number" ? 4 : -10)), "text-anchor": "middle" });
     }
     ["x", "y", "z"].forEach((name, axis) => {
       const way = new THREE.Vector3().setComponent(axis, 1).transformDirection(camera.matrixWorldInverse);
@@ -221,7 +223,7 @@ function start(context) {
     if (model.fields.some((field) => field.key === flight.field)) byId("field").value = flight.field;
     byId("axis").value = "";
     colour();
-    move(vector(flight.at), 1.25 * flight.radius, vector(flight.eye), calm());
+    move(vector(flight.at), (flight.field === "damage" ? 0.8 : 1.1) * flight.radius, vector(flight.eye), calm());
     if (getComputedStyle(byId("space")).position !== "fixed") byId("space").scrollIntoView();
   }
 

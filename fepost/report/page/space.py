@@ -59,7 +59,7 @@ class Space:
             radius=place.radius,
             eye=(scenes.oblique(place) if eye is None else eye).tolist(),
             field=_FIELDS.get(place.check, "buckling"),
-            marks=[{"style": m.style, "points": m.points.round(2).tolist(), "label": m.label} for m in marks],
+            marks=[vars(mark) for mark in sorted(marks, key=lambda mark: list(STYLES).index(mark.style))],
         )
 
     def to_point(self, name: str, at: Floats, field: str) -> str:

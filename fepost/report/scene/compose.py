@@ -131,7 +131,9 @@ class Scenes:
         if factor and place:
             near = np.flatnonzero(used)[np.argmin(length(mesh.xyz[used] - place.at))]
             marks = [replace(mark, points=mark.points + xyz[near] - mesh.xyz[near]) for mark in marks]
-        words = [f"case {case.name}"] * (colour in (*STRESSES, "displacement") or bool(factor))
+        of_spot = any(mark.style == "principal" for mark in marks)
+        words = [f"case {case.name}" + " (factored)" * (of_spot and not given)]
+        words *= colour in (*STRESSES, "displacement") or bool(factor) or of_spot
         words += (
             [field.note] * bool(field.note)
             + [SURFACE_NAMES[surface]] * (colour in STRESSES)

@@ -63,11 +63,13 @@ def _label(axes: Axes, text: str, at: Floats, away: Floats, **more: Any) -> None
 def _free_spot(at: Floats, text: str, taken: list[Floats], size: tuple[int, int]) -> Floats:
     """Where, from a point, its label stays in the picture and clear of what is drawn already."""
     half = np.array([7.0 * len(text) + 22, 30])
-    turns = np.radians([-90, 90, -45, -135, 45, 135, 0, 180])
-    ways = np.concatenate([np.column_stack([np.cos(turns), np.sin(turns)]) * (half + far) for far in (25, 70, 130)])
+    turns = np.radians([-90, 90, -70, -110, 70, 110, -45, -135, 45, 135, 0, 180])
+    ways = np.concatenate([np.column_stack([np.cos(turns), np.sin(turns)]) * (half + far) for far in (25, 80, 150)])
     outside = ((at + ways < half) | (at + ways > np.array(size) - half)).any(axis=1)
     hits = (np.abs((at + ways)[:, None] - np.array(taken)) < half + 8).all(axis=2).sum(axis=1)
-    way = ways[np.argmin(hits + 100 * outside)]
+    leaders = at + np.linspace(0.3, 0.9, 7)[:, None, None] * ways
+    crossed = (np.abs(leaders[:, :, None] - np.array(taken)) < 22).all(axis=3).any(axis=0).sum(axis=1)
+    way = ways[np.argmin(3 * hits + crossed + 1000 * outside)]
     taken += [at + way + np.array([step * (half[0] - 15), 0]) for step in np.linspace(-1, 1, 7)]
     return way
 
