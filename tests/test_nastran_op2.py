@@ -228,6 +228,12 @@ def test_results_that_are_refused(files, blocks, message):
         assert_plain(files(*blocks))
 
 
+def test_the_stress_of_a_mode_is_refused_though_it_is_marked_as_static(files):
+    mode = Block(1, 0, [1], np.zeros((1, 7)), code=7, analysis=2)
+    with pytest.raises(fepost.InputError, match="normal modes, but no static"):
+        fepost.read(*files(QUAD, more=[("OUGV1", [mode])]))
+
+
 def test_a_file_cut_anywhere_is_refused(files):
     deck, op2 = files(QUAD, Block(1, 74, [2], ROW))
     whole = op2.read_bytes()

@@ -48,6 +48,7 @@ class _Indexer:
     def __init__(self, file: Op2File, mesh: Mesh) -> None:
         self.file, self.mesh, self.contents = file, mesh, Contents("PLOT", "PARAM,POST,-1")
         self._firsts: dict[tuple[str, int, int], _Rows] = {}
+        self._modal: set[int] = set()
 
     def add_table(self, name: str, records: list[Record]) -> None:
         """Records come in pairs, a header and its rows. A header may stand alone where there are no rows."""
@@ -62,10 +63,20 @@ class _Indexer:
                 self._add(name, header, record)
                 header = None
 
+    def drop_modes(self) -> None:
+        """MYSTRAN marks the stresses of modes as static. Only the subcase's eigenvectors give them away."""
+        tables = self.contents.tables
+        for subcase in [number for number in self._modal if (number, "displacement") not in tables]:
+            self.contents.labels.pop(subcase, None)
+            for key in [key for key in tables if key[0] == subcase]:
+                del tables[key]
+
     def _add(self, name: str, header: Ints, record: Record) -> None:
         approach, code, kind, subcase, width, bits = (int(header[word]) for word in (0, 1, 2, 3, 9, 10))
         if approach // 10 not in STATIC or code >= 1000:
             self.contents.pass_over(approach // 10)
+            if name in _DISPLACEMENT_TABLES:
+                self._modal.add(subcase)
             return
         if header[22] == 1 or name == "OES1M":  # heat transfer, or a copy in material axes
             return
@@ -93,6 +104,7 @@ def read_op2(path: Path, mesh: Mesh) -> NastranResults:
     for table in file.tables:
         if table.name in (*_STRESS_TABLES, *_FORCE_TABLES, *_DISPLACEMENT_TABLES, "OES1M"):
             indexer.add_table(table.name, table.records)
+    indexer.drop_modes()
     if solved := own_nodes(file):
         indexer.contents.grids = solved.numbers.ids, solved.xyz
     return NastranResults(path, mesh, indexer.contents)
