@@ -1,20 +1,17 @@
 """Reading an Abaqus deck of a million shells, beside meshio."""
 
+import json
 import sys
 from math import isqrt
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import conclude, measure, options
+from benchmarks.measure import FEPOST, conclude, measure, options
 
-# Each prints its count of shells, and a sum over their corners.
-_OURS = """import sys, fepost
-mesh = fepost.read(sys.argv[1]).mesh
-print(len(mesh.shells), round(mesh.xyz[mesh.shells.nodes[::97]].sum()))"""
 _MESHIO = """import sys, meshio
 mesh = meshio.read(sys.argv[1])
-print(len(mesh.cells[0].data), round(mesh.points[mesh.cells[0].data[::97]].sum()))"""
+print(len(mesh.points), len(mesh.cells[0].data), *mesh.points.max(axis=0))"""
 
 
 def write_deck(path: Path, side: int) -> None:
@@ -42,13 +39,16 @@ def main() -> None:
     deck = given.folder / f"plate-{side**2}.inp"
     if not deck.exists():
         write_deck(deck, side)
-    command = [sys.executable, "-c", _OURS, deck]
+    command = [*FEPOST, "info", str(deck), "--json"]
     measure(command)  # warms the kernel cache and the disk cache
     ours, peer = measure(command, 3), measure([sys.executable, "-c", _MESHIO, deck], 3)
-    if ours.output.split() != peer.output.split():
+    found = json.loads(ours.output)
+    if not np.allclose(
+        [found["nodes"], found["elements"]["S4R"], *found["box"][1]], np.array(peer.output.split(), float), 1e-9
+    ):
         raise SystemExit(f"The meshes differ: {ours.output} and {peer.output}")
     print(f"{side**2} shells, {deck.stat().st_size / 1e6:.0f} MB; whole processes, imports included")
-    print(peer.row("meshio"), ours.row("fepost"), sep="\n")
+    print(peer.row("meshio"), ours.row("fepost info"), sep="\n")
     conclude(("times faster", peer.seconds / ours.seconds, "at least", 5))
 
 

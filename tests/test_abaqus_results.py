@@ -288,6 +288,11 @@ def test_a_cut_or_garbled_file_is_refused_with_its_place(tmp_path, name):
             read(tmp_path, (name, damaged))
 
 
+def test_a_csv_report_that_is_cut_in_its_last_number_is_refused(tmp_path):
+    with pytest.raises(InputError, match="line 25: the file seems to end"):
+        read(tmp_path, ("job.csv", files.csv_report("Hog", 1)[:-2]))
+
+
 def test_a_report_in_another_coordinate_system_is_refused(tmp_path):
     with pytest.raises(InputError, match="Transformation"):
         read(tmp_path, ("job.csv", files.csv_report("Hog", 1).replace("S-S11", "S-S11 (CSYS-1)")))

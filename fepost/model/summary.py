@@ -22,7 +22,7 @@ def contents(model: Model) -> dict[str, Any]:
         "elements": {kind: count for kind, count in zip(mesh.kinds, kinds.tolist(), strict=True) if count},
         **({"instances": list(mesh.nodes.instances)} if mesh.nodes.instances else {}),
         "skipped": dict(mesh.skipped),
-        "box": [mesh.xyz.min(axis=0).tolist(), mesh.xyz.max(axis=0).tolist()] if len(mesh.nodes) else None,
+        "box": [[float(end(axis)) for axis in mesh.xyz.T] for end in (np.min, np.max)] if len(mesh.nodes) else None,
         "cases": [{"id": case.id, "label": case.label} for case in model.cases],
         "sets": [{"id": s.id, "name": s.name, "elements": len(s.shells) + len(s.lines)} for s in mesh.sets],
         "properties": [

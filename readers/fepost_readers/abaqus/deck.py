@@ -110,7 +110,8 @@ def _gather(contents: Contents, scopes: list[tuple[Scope, list[Keyword]]]) -> di
 
 def _transforms(contents: Contents, stated: list[Stated], mesh: Mesh) -> tuple[Ints, Floats]:
     """The nodes that have axes of their own, and those axes."""
-    nodes, axes = [np.zeros(0, np.int64)], [np.zeros((0, 3, 3))]
+    nodes: list[Ints] = [np.zeros(0, np.int64)]
+    axes: list[Floats] = [np.zeros((0, 3, 3))]
     for one in reversed(stated):
         keyword, system = one.keyword, one.keyword.get("TYPE")[:1]
         index = mesh.nodes.locate(contents.node_sets.get(one.scope.own(keyword.required("NSET")), keyword))

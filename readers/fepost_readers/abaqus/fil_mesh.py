@@ -81,7 +81,8 @@ class Carried:
                 f"Remove {self.path.stem}.dat if it is of another run. If not: {WRITE_AGAIN}" if maps else WRITE_AGAIN
             )
             raise InputError(error.place, error.cause, remedy) from None
-        mesh, members = bare.mesh, defaultdict(list)
+        mesh = bare.mesh
+        members: dict[str, list[Ints]] = defaultdict(list)
         for name, parts in self.sets:
             members[self.names.get(name, name)] += parts
         mesh.shells.property[:], mesh.lines.property[:] = 0, 1

@@ -105,7 +105,7 @@ class Generator:
             block = next((one for one in self.contents.blocks if master + scope.base in one.ids), None)
             if block is None:
                 raise InputError(keyword.place, f"the master element {master} is not defined.", ADD_IT)
-            grid = np.indices(counts).reshape(3, -1).T[1:]
+            grid = np.indices(counts.tolist()).reshape(3, -1).T[1:]
             nodes = block.nodes[block.ids == master + scope.base][:1]
             ids, shift = master + scope.base + grid @ steps, (grid @ node_steps)[:, None]
             # A beam's orientation node stays, unless all are asked for.

@@ -103,8 +103,7 @@ class _Reader:
     def _sense(self) -> int:
         """Which way the quaternions turn: the way that takes axis 3 to the shells' normals. 0 if both ways do."""
         misfit, differ = {1: 0.0, -1: 0.0}, False
-        frame = next((frame for step in self.steps for frame in step["frames"] if frame["blocks"]), {"blocks": []})
-        for block in frame["blocks"]:
+        for block in next((one["blocks"] for step in self.steps for one in step["frames"] if one["blocks"]), ()):
             if (quaternions := self._quaternions(block)) is not None:
                 shells = self.to.shells(self._ids(block, "elements"))
                 normals, quaternions = self.mesh.frames(shells[shells >= 0])[:, 2], quaternions[shells >= 0]

@@ -137,7 +137,7 @@ class Plates:
             values[layers.counts % needed[kind, None, None] != 0] = np.nan
         low, high = (levels if form.by_fraction else self._fractions(levels)).T
         span = np.where(high > low, high - low, np.nan)[:, None]
-        stress = np.empty(values.shape)
+        stress: Floats = np.empty(values.shape)
         stress[:, 1] = (values[:, 1] - values[:, 0]) / span
         stress[:, 0] = values[:, 0] - low[:, None] * stress[:, 1]
         middle = self.is_membrane | ((np.abs(low) < 1e-6) & (np.abs(high) < 1e-6))

@@ -158,8 +158,18 @@ def _real(word: str, place: str, decimal_comma: bool) -> float:
         raise InputError(place, f'"{word[:40]}" is not a number.', WRITE_AGAIN) from None
 
 
-def _csv_rows(path: Path) -> Iterator[Rows]:
+def _check_end(results: FrameResults, chunk: bytes, delimiter: str, place: str) -> None:
+    """A file without a last line end may have been cut in its last number."""
+    *others, last = (len(row.rpartition(delimiter)[2].strip(" -")) for row in decoded(chunk[-20_000:]).split("\n"))
+    if len(others) > 1 and last < min(others[1:]):
+        remedy = f"{WRITE_AGAIN} If it is whole, end its last line."
+        raise InputError(place, "the file seems to end in the middle of a number.", remedy)
+    results.warn("Its last line has no end. Check that the file is whole.")
+
+
+def _csv_rows(results: FrameResults) -> Iterator[Rows]:
     """A header starts each block of rows."""
+    path = results.path
     line, delimiter, at, names = 0, ",", dict[str, int](), dict[str, int]()
     width, where, numeric = 0, Where.NODES, list[int]()
     for chunk in whole_lines(path):
@@ -192,6 +202,8 @@ def _csv_rows(path: Path) -> Iterator[Rows]:
                 heading = _Heading(step, frame, instance, section, where, tuple(names))
                 values = [_real(cells[column], place, delimiter != ",") for column in numeric]
                 groups.setdefault(heading, ([], place))[0].append(values)
+        if not chunk.endswith(b"\n") and width - 1 in numeric:
+            _check_end(results, chunk, delimiter, f"{path}, line {line}")
         yield from ((heading, np.array(rows), place) for heading, (rows, place) in groups.items())
 
 
@@ -260,4 +272,5 @@ def read_fixed(path: Path, mesh: Mesh) -> FrameResults:
 
 
 def read_csv(path: Path, mesh: Mesh) -> FrameResults:
-    return _Reader(path, mesh).read(_csv_rows(path))
+    reader = _Reader(path, mesh)
+    return reader.read(_csv_rows(reader.results))

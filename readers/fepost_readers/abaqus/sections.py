@@ -121,7 +121,8 @@ class Assigner:
 
     def _plate(self, stated: Stated, name: str, index: Ints) -> None:
         keyword, shells = stated.keyword, self.shells
-        material, through = keyword.parameters.get("MATERIAL", ""), ()
+        material = keyword.parameters.get("MATERIAL", "")
+        through: tuple[float, ...] = ()
         if "COMPOSITE" in keyword:
             layers = keyword.table()
             thickness = float(layers.values[layers.first[:-1]].sum()) * (2 if "SYMMETRIC" in keyword else 1)

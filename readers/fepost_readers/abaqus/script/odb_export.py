@@ -179,12 +179,15 @@ def field_blocks(archive, field, wanted):
     for block in field.bulkDataBlocks:
         labels, position = list(block.componentLabels or field.componentLabels), str(block.position)
         names = [name for name in wanted if name in labels]
-        if block.instance is None or not names or "S13" in labels:
+        if block.instance is None or not names or str(getattr(block, "baseElementType", "")).startswith("C3D"):
             continue
         data = single_or_double(block, "data")
         if data is None:
             raise SystemExit("Abaqus gives no bulk data for " + field.name + ". Write it in single precision.")
-        data = np.asarray(data).reshape(-1, len(labels))
+        data = np.asarray(data)
+        if data.ndim == 2 and data.shape[1] != len(labels):
+            raise SystemExit("The components of " + field.name + " do not fit their names. Use a .fil instead.")
+        data = data.reshape(-1, len(labels))
         point = block.sectionPoint
         yield {
             "instance": text(block.instance.name),
