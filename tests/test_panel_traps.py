@@ -105,3 +105,9 @@ def test_a_strut_and_a_tie_that_meet_at_an_angle_are_not_one_pillar(tmp_path, mo
 def test_buckling_says_that_it_leaves_out_a_cut_out_that_is_not_modelled(tmp_path):
     group = {"web": {"materials": [1], "cut_out": {"web_height": 1500, "shear_area": 12000, "direction": Y.tolist()}}}
     assert "cut_out" in said(run(deck(moved=strained(-50)), tmp_path, group=group, buckling={"rules": "abs-2018"}))
+
+
+def test_a_named_panel_that_stops_short_of_its_supports_gets_a_warning(tmp_path):
+    panel = [{"name": str(y), "corners": [(0, 0, 0), (2400, 0, 0), (2400, y, 0), (0, y, 0)]} for y in (400, 800)]
+    outcome = run(deck(moved=strained(-50)), tmp_path, buckling={"rules": "abs-2018"}, panel=panel)
+    assert [note.what for note in outcome.warnings if "across plating" in note.reason] == ['panel "400"']

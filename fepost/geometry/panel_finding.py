@@ -54,6 +54,8 @@ class PanelSet:
     """The least section of the line elements round the openings; 0 if an edge there has none."""
     crossed: Bools
     """Whether a stiffener or a plate stands on it without dividing it."""
+    goes_on: Bools
+    """Whether the plating goes on beyond a side with nothing on it, as it can where the corners are given."""
 
     def __len__(self) -> int:
         return len(self.area)
@@ -241,7 +243,17 @@ def _supports(topology: Topology, boundary: _Boundary, quads: Quadrilaterals) ->
     low, high = np.full((2, count, 2), np.nan)
     np.fmin.at(low, panel[~outer], tail[~outer])
     np.fmax.at(high, panel[~outer], tail[~outer])
-    return {"supports": supports, "lines": lines.reshape(count, 4), "opening": high - low, "rim": rim}
+    inside = np.bincount(
+        slot[outer], (length(head - tail) * (kind == INTERIOR) * (line < 0))[outer], 4 * count
+    ).reshape(count, 4)
+    goes_on = (inside > share.sum(axis=2) / 2).any(axis=1)
+    return {
+        "supports": supports,
+        "lines": lines.reshape(count, 4),
+        "opening": high - low,
+        "rim": rim,
+        "goes_on": goes_on,
+    }
 
 
 def measured(topology: Topology, plating: Adjacency, corners: Ints | None = None) -> PanelSet:

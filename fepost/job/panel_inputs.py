@@ -150,6 +150,7 @@ class PanelInputs:
             == "skewed",
             "it is more than its thickness out of flat, and is checked as a flat plate": geometry.rise > thickness,
             "a stiffener or a plate stands on it without bounding it, and is ignored": geometry.crossed,
+            "one of its sides runs across plating with no stiffener, and is taken to be supported": geometry.goes_on,
             f"it is taken to be supported by a line element of under {LEAST_SECTION:g} mm²": slight,
             "its cut_out counts only in yielding, so it is checked as a whole plate, with the shear as modelled": (
                 value("cut_out", np.maximum, 0, lambda _: 1.0) > 0
