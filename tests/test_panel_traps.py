@@ -1,12 +1,11 @@
-"""Models and jobs on which a strength check could give a wrong figure, or pass what it has not checked."""
+"""Models and jobs on which the buckling check could give a wrong figure, or pass what it has not checked."""
 
 import numpy as np
 import pytest
 
 import fepost
-from prescribed import PLAIN, VIEWS, Prescribed, View, Y, Z, said, tensor
-from test_panels import CSR, STIFFENED, deck, rods, run, uniform
-from test_strength import strained, strip, yielded
+from prescribed import PLAIN, VIEWS, Prescribed, View, Y, Z, said
+from stiffened import CSR, STIFFENED, deck, rods, run, strained, uniform
 
 TEE = {"kind": "tee", "web": [300, 10], "flange": [120, 14]}
 
@@ -64,24 +63,6 @@ def test_the_pressure_of_a_spreadsheets_combination_is_its_own(tmp_path):
     assert "no pressure is given for B," in said(outcome)
     outcome = fepost.run(job | {"buckling": job["buckling"] | {"pressure": {"1": 0.1}}})
     assert pressures_of(outcome) == {"A": 0.1, "B": -0.1} and "no pressure" not in said(outcome)
-
-
-def test_an_element_that_lacks_a_case_may_fail_but_not_pass(tmp_path):
-    def field(case, at, normal, thickness):
-        if at[0] > 200:
-            return strip(case, at, normal, thickness)
-        return (tensor(300 if at[0] < 100 else 400), 0 * tensor()) if case == 1 else None
-
-    found = yielded(tmp_path, field=field)[0].yielding
-    assert found.shell_utilisation[:2] == pytest.approx([np.nan, 400 / (0.908 * 355)], nan_ok=True)
-    assert (found.elements, found.failed) == (10, 1)
-
-
-def test_a_zone_of_the_plates_thickness_must_have_such_a_mesh(tmp_path):
-    model = Prescribed(uniform(300), cases=1).flat([0, 20, 820], [0, 20], 20.0)
-    group = {"zone": {"materials": [1], "mesh_size": "thickness"}}
-    outcome = run(model, tmp_path, group=group, yielding={"rules": "abs-2018"})
-    assert "shell 2:" in said(outcome) and "times its thickness" in said(outcome)
 
 
 def test_line_elements_that_are_neither_stiffeners_nor_pillars_are_named(tmp_path):

@@ -1,7 +1,6 @@
-"""Found panels, and the strength checks from a job."""
+"""Found panels, and buckling from a job."""
 
 import json
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -9,52 +8,11 @@ import pytest
 
 import fepost
 from example_models import hold
-from example_models.decks import card
 from fepost.job import buckling, panel_figures
-from prescribed import PLAIN, VIEWS, Prescribed, Y, Z, said, tensor
-from test_strength import critical, strained
+from prescribed import PLAIN, VIEWS, Prescribed, said, tensor
+from stiffened import CSR, STIFFENED, critical, deck, rods, run, strained, uniform
 
 HOLD = Path(hold.__file__).with_suffix("")
-CSR = {"rules": "csr-2024", "static_cases": []}
-
-
-def uniform(sx=0.0, sy=0.0, shear=0.0):
-    return lambda case, at, normal, thickness: (tensor(sx, sy, shear), 0 * tensor())
-
-
-def rods(*points):
-    return [[one, other] for one, other in pairwise(points)]
-
-
-def run(model, folder, view=PLAIN, section=None, **tables):
-    """The model's rods are 2000 mm² in section, or are bars of a library `section` with their y along z."""
-    files = model.write(folder, view)
-    lines = [line for line in files["mesh"].read_text().split("\n") if not line.startswith("ENDDATA")]
-    at = next(index for index, line in enumerate(lines) if line.startswith("PROD"))
-    own = card("PROD", 99, 1, 2000 / view.length**2)
-    if section:
-        own = card("PBARL", 99, 1, None, section[0], *[None] * 4, *map(float, section[1:]))
-    lines[at : at + 1 + lines[at].startswith("PROD*")] = [own]
-    if section:
-        lines = [
-            card("CBAR", *map(int, one.split()[1:]), 0.0, 0.0, 1.0) if one.startswith("CROD") else one for one in lines
-        ]
-    files["mesh"].write_text("\n".join([*lines, "ENDDATA\n"]))
-    return fepost.run({"model": files, "material": {"yield_stress": 315, "corrosion_addition": 0}} | tables)
-
-
-def deck(stress=None, moved=None, length=2400, **more):
-    """Two bays of three strakes, between webs and girders that stand on the plate."""
-    xs, ys = np.linspace(0, 2 * length, 9), np.linspace(0, 2400, 7)
-    model = Prescribed(stress or uniform(), moved, cases=1).flat(xs, ys, 14.0, **more)
-    model.plating = len(model.shells)
-    for x in xs[::4]:
-        model.flat(ys, [0, 300], 40.0, u=Y, v=Z, origin=(x, 0, 0))
-    for y in (0, 2400):
-        model.flat(xs, [0, 300], 40.0, v=Z, origin=(0, y, 0))
-    for y in (800, 1600):
-        model.rods += rods(*((x, y, 0) for x in xs))
-    return model
 
 
 def plating(outcome):
@@ -164,9 +122,6 @@ def test_the_hold_has_the_panels_that_its_script_built():
     assert {one.shape for one in outcome.buckling.left_out} == {"curved", "holed", "skewed"}
 
 
-STIFFENED = CSR | {"buckling_method": "A", "pressure": {"L1": 0.1}}
-
-
 @pytest.mark.parametrize(
     "given",
     [
@@ -256,61 +211,6 @@ def test_pillars_run_from_plating_to_plating(tmp_path, monkeypatch):
     long, short = outcome.buckling.members
     assert (long.name, long.elements, short.factors["span"]) == ("pillar x-2500 y0 z0", [2, 3, 4], 2500)
     assert (long.utilisation, outcome.status) == (pytest.approx(160 / 197.48 / 0.75, rel=1e-4), "failed")
-
-
-def test_every_element_over_a_threshold(tmp_path):
-    model = Prescribed(lambda case, at, n, t: (tensor(at[0] / 5), 0 * tensor()), cases=1).flat(
-        np.arange(11) * 100, [0, 100], 10.0
-    )
-    found = run(
-        model, tmp_path, material={"yield_stress": 235}, yielding={"rules": "abs-2018", "threshold": 0.6}
-    ).yielding
-    assert [(one.element, one.stress, one.at) for one in found.over] == [
-        (n, 20 * n - 10, [100 * n - 50, 50, 0]) for n in (10, 9, 8)
-    ]
-    assert (found.over_count, found.failed) == (3, 0)
-
-
-def test_a_static_case_may_govern_with_less_stress(tmp_path):
-    case = {"sea": {"sum": {"1": 1}}, "harbour": {"sum": {"1": 0.9}}}
-    found = run(deck(uniform(200)), tmp_path, case=case, yielding=CSR | {"static_cases": "harb*"}).yielding.worst
-    assert (found.case, found.utilisation) == ("harbour", pytest.approx(180 / (0.8 * 235 / 0.78)))
-    assert "static_cases is not given" in said(run(deck(), tmp_path, yielding={"rules": "csr-2024"}))
-
-
-@pytest.mark.parametrize("view", [PLAIN, VIEWS[-1]])
-def test_a_fine_mesh_is_averaged_up_to_its_weld(tmp_path, view):
-    """Stress falls away from a web at x = 0 on one side, and is low on the other. The last element is too long."""
-
-    def peak(case, at, normal, thickness):
-        return tensor(500 - 2 * at[0] if at[0] > 0 else 10), 0 * tensor()
-
-    xs, ys = [*np.arange(-50, 151, 12.5), 400], np.arange(0, 76, 12.5)
-    model = Prescribed(peak, cases=1).flat(xs, ys, 14.0).flat(ys, [0, 25], 14.0, u=Y, v=Z)
-    group = {"zone": {"materials": [1], "fine_mesh": True}}
-    outcome = run(model, tmp_path, view, group=group, yielding=CSR, material={"yield_stress": 235})
-    by_element = dict(zip(sorted(model.ids), outcome.yielding.shell_utilisation, strict=True))
-    row = [by_element[model.ids[6 * column + 2]] * 235 for column in (3, 4, 8, 16)]
-    assert row == pytest.approx([10 / 1.5, 450 / 1.5, 425 / 1.7, 50], rel=1e-4)
-    assert "6 shells" in said(outcome) and "coarse limit holds" in said(outcome)
-
-
-@pytest.mark.parametrize("view", [PLAIN, VIEWS[-1]])
-def test_shear_is_corrected_for_cut_outs_in_the_webs_axes(tmp_path, view):
-    model = Prescribed(uniform(100, 0, 50), cases=1).flat([0, 800], [0, 600], 12.0, triangles=True)
-    cut_out = {"web_height": 1500, "shear_area": 12000, "direction": view.vector([1, 0, 0])}
-    found = run(model, tmp_path, view, group={"web": {"materials": [1], "cut_out": cut_out}}, yielding=CSR).yielding
-    assert found.shell_utilisation == pytest.approx([(100**2 + 3 * 75**2) ** 0.5 * 0.78 / 235] * 2, rel=1e-4)
-
-
-def test_a_bracket_toe_that_needs_a_fine_mesh(tmp_path):
-    model = Prescribed(uniform(200), axial=lambda case, at: -220.0, cases=1).flat([0, 800], [0, 600], 20.0)
-    model.rods = rods((0, 600, 0), (800, 600, 0))
-    toe = {"name": "toe", "element": 1, "bar": 2, "b1": 100, "b2": 400, "leg_length": 0}
-    outcome = run(model, tmp_path, yielding={"rules": "csr-ot", "static_cases": ["L1"], "bracket_toe": toe})
-    (found,) = outcome.yielding.bracket_toes
-    assert (found.utilisation, found.refine) == (pytest.approx((300 + 0.55 * 220) * 0.78 / 235 / 1.2), True)
-    assert "needs a fine mesh" in said(outcome)
 
 
 @pytest.mark.parametrize("keys", [{"rules": "abs-2018"}, {"rules": "abs-2018", "stresses": "elements"}, CSR])

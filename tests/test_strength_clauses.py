@@ -9,7 +9,7 @@ import clauses
 from fepost import strength
 from fepost.strength import Members, Panels, PanelStresses, Pillars, Plating, Stiffeners, csr_plate
 from fepost.strength.sections import pillar_section
-from test_strength import strained
+from stiffened import strained
 from test_strength_rules import ABS, CSR, TEE, Q, allowed, pressed, values
 
 KINDS = ["flat-bar", "bulb", "angle", "tee"]

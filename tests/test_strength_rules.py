@@ -21,6 +21,7 @@ from fepost.strength import (
 )
 from fepost.strength.csr_stiffener import _utilisation
 from fepost.strength.sections import bulb_as_angle, pillar_section
+from stiffened import critical
 
 ABS, CSR = strength.buckling_rule("abs-2018"), strength.buckling_rule("csr-2024")
 Q = Panels(a=2400, b=800, thickness=14, yield_stress=315, corrosion_addition=0, straight_edges=True)
@@ -251,20 +252,15 @@ def test_the_screening_of_a_bracket_toe():
     assert found.utilisation == pytest.approx(factor / [1.5, 1.2])
 
 
-def critical(k, ratio):
-    elastic = k * np.pi**2 * 206000 / 10.92 * ratio**2
-    return elastic if elastic <= 189 else 315 * (1 - 0.24 * 315 / elastic)
-
-
 def test_abs_webs_flanges_and_stiffness_of_stiffeners():
     found = ABS.buckling(replace(Q, stiffeners=(TEE,)), pressed(100))
-    expected = [(100 / critical(4, 10 / 300)) ** 2 / 0.95, (100 / critical(0.44, 14 / 60)) ** 2 / 0.95]
+    expected = [(100 / critical(4, 10, 300)) ** 2 / 0.95, (100 / critical(0.44, 14, 60)) ** 2 / 0.95]
     assert values(found.modes, "stiffener web", "stiffener flange") == pytest.approx(expected)
     flat = Stiffeners(kind="flat-bar", web_height=100, web_thickness=8)
     found = ABS.buckling(replace(Q, stiffeners=(flat,)), pressed(100))
     plate = 0.33 * 2400 * 14
     inertia = 8 * 100**3 / 12 + plate * 14**2 / 12 + 57**2 * 800 * plate / (800 + plate)
-    expected = [(100 / critical(0.44, 0.08)) ** 2 / 0.95, 0, 0.34 * 2400 * 14**3 * 9 / inertia]
+    expected = [(100 / critical(0.44, 8, 100)) ** 2 / 0.95, 0, 0.34 * 2400 * 14**3 * 9 / inertia]
     assert values(found.modes, "stiffener web", "stiffener flange", "stiffener stiffness") == pytest.approx(expected)
 
 
@@ -273,7 +269,7 @@ def test_abs_cut_outs_and_free_edges():
     found = ABS.buckling(holed, pressed(100)).utilisation[:, 0]
     assert found == pytest.approx([ABS.buckling(Q, pressed(100)).utilisation.item(), np.nan, np.nan], nan_ok=True)
     found = ABS.buckling(replace(Q, b=200, free_edges=[1, 2]), pressed(100)).utilisation[:, 0]
-    assert found == pytest.approx([(100 / critical(0.44, 14 / 200)) ** 2 / 0.95, np.nan], nan_ok=True)
+    assert found == pytest.approx([(100 / critical(0.44, 14, 200)) ** 2 / 0.95, np.nan], nan_ok=True)
 
 
 def test_abs_girders():
