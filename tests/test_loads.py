@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from fepost import InputError, loads
-from fepost.loads import isc, isc_cargo, supports
+from fepost.loads import isc, isc_cargo
 
 TANKER = loads.Ship(
     type="oil-tanker",
@@ -226,8 +226,8 @@ def test_pump_tower():
 
 
 def test_supports():
-    assert supports.isc_spring(360_000, 24_000, 22) == approx(45_000)
-    assert supports.abs_spring(360_000, 24_000, 22) == approx(0.525)
+    assert loads.rule("isc-2021").spring(360_000, 24_000, 22) == approx(45_000)
+    assert loads.rule("abs-2018").spring(360_000, 24_000, 22) == approx(0.525 * 206_000)
     assert loads.abs_end_force(900, 300, 40) == 15
 
 

@@ -17,6 +17,7 @@ class Boundary:
     areas: Floats
     """(n, 3): each shell's area, as a vector that points out."""
     centroids: Floats
+    """Like the areas, they are stored by column, since the rules' formulas take x, y and z apart."""
 
     def gap(self) -> Floats:
         """Along each axis, the share of the projected area that is not matched by an opposite face. 0 if closed."""
@@ -37,7 +38,7 @@ def _sheets(mesh: Mesh, shells: Ints) -> tuple[Ints, Floats]:
     start, end = start.ravel(), np.roll(start, -1, axis=1).ravel()
     sides = np.flatnonzero(start != end)
     keys = (np.minimum(start, end) * len(mesh.nodes) + np.maximum(start, end))[sides]
-    order = np.argsort(keys, kind="stable")
+    order = np.argsort(keys)
     sides, keys = sides[order], keys[order]
     for first in np.flatnonzero(keys[2:] == keys[:-2])[:1]:
         labels = listed(map(mesh.shells.numbers.label, shells[sides[first : first + 3] // 4]))
@@ -65,4 +66,4 @@ def boundary(mesh: Mesh, xyz: Floats, shells: Ints, inside: Floats | None = None
     middle = np.average(centroids, axis=0, weights=(first + second)[:, 0]) if inside is None else inside
     volumes = np.bincount(sheet, dot(centroids - middle, areas))
     sign = np.where(volumes[sheet] < 0, -1.0, 1.0)
-    return Boundary(shells, sign * winding, areas * sign[:, None], centroids)
+    return Boundary(shells, sign * winding, np.asfortranarray(areas * sign[:, None]), np.asfortranarray(centroids))

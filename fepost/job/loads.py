@@ -9,16 +9,19 @@ import numpy as np
 from fepost import loads
 from fepost.arrays import Floats, Ints, length
 from fepost.errors import InputError, located
-from fepost.job.findings.loads import RuleLoads, SolverCase, Spring
+from fepost.fatigue.common import condition_kind
+from fepost.job.cargo import Cargo, own_weight
+from fepost.job.findings.loads import NodalForces, RuleLoads, SolverCase, Spring
 from fepost.job.schema.job import Job
 from fepost.job.ship_model import OPEN, ShipModel
 from fepost.job.study import Log
+from fepost.loads.abs import abs_spring
 from fepost.loads.inputs import Source
-from fepost.loads.supports import abs_spring, isc_spring
 from fepost.work import threaded
 
 if TYPE_CHECKING:
     from fepost.geometry.boundary import Boundary
+    from fepost.loads.protocol import Loading
 
 DEFAULT_RULE = "isc-2021"
 
@@ -41,8 +44,32 @@ class JobLoads:
             self.station = round(float(self.hull.xyz[self.ends, 0].mean()), 6)
         source = Source(job.loads.given, "[loads], given")
         given = loads.Inputs(source)
-        self.loadings = self.rule.loadings(self.hull.ship, self.hull.conditions, self.station, given)
+        self.loadings = self._loadings(given)
         given.refuse_unused(source)
+        self._names = [one.name for one in self.loadings]
+        self._cargo = [Cargo(self.hull, name, self._names) for name in job.loads.cargo]
+
+    def _loadings(self, given: loads.Inputs) -> list["Loading"]:
+        """The motions and vertical moments need no draught, so only the cards insist on each condition's own."""
+        ship, conditions = self.hull.ship, self.hull.conditions
+        lacking = [one.name for one in conditions if one.draught is None and not self._on_mesh]
+        conditions = [replace(one, draught=ship.draught) if one.name in lacking else one for one in conditions]
+        loadings = self.rule.loadings(ship, conditions, self.station, given)
+        for name in (one.name for one in loadings if one.name in lacking):
+            if not condition_kind(name).endswith("full load"):
+                reason = (
+                    f"it has no draught, so the ship's {ship.draught:g} m stands in. Give its own: the horizontal "
+                    "moment, the combination factors and the pressures depend on it"
+                )
+                self._log.warn(f'condition "{name}"', reason)
+        return loadings
+
+    @cached_property
+    def weight(self) -> NodalForces | None:
+        """The structure's own, if the job or else the rule asks for it."""
+        wanted = self.job.loads.own_weight
+        wanted = self.rule.has_own_weight(self.hull.ship) if wanted is None else wanted
+        return own_weight(self.hull) if wanted else None
 
     @cached_property
     def ends(self) -> Ints:
@@ -78,7 +105,7 @@ class JobLoads:
 
     @cached_property
     def _spaces(self) -> loads.Spaces:
-        return self.hull.spaces([loading.name for loading in self.loadings])
+        return self.hull.spaces(self._names)
 
     @cached_property
     def shells(self) -> Ints:
@@ -107,10 +134,12 @@ class JobLoads:
                         own = loading.bulk_pressure(case, space, walls.centroids, upward)
                 pressures[slot[walls.shells]] += own * walls.outward
                 internal += own @ walls.areas
+            cargo = [part for one in self._cargo for part in one.forces(which[0], loading, case)]
+            internal += sum(part.forces.sum(axis=0) for part in cargo)
             vertical, horizontal = map(float, loading.moments(case, self.station))
             lift = -sea @ shell.areas
             forces = lift.tolist(), internal.tolist(), (lift + internal).tolist()
-            return SolverCase(case, loading.name, vertical, horizontal, *forces, pressures)
+            return SolverCase(case, loading.name, vertical, horizontal, *forces, pressures, cargo)
 
         every = [(index, case) for index, loading in enumerate(self.loadings) for case in loading.cases]
         return list(threaded("Pressures", case_of, every))
@@ -138,15 +167,21 @@ class JobLoads:
                 if not len(at) or not area > 0:
                     cause = f'"{name}" has no nodes or no {direction} plating at x = {x:g} m.'
                     raise InputError("[loads], springs", cause, "Give the bulkheads' x in m from the aft end of L.")
-                sizes = isc_spring(area, span, len(at)), abs_spring(area, span, len(at))
+                sizes = self.rule.spring(area, span, len(at)), abs_spring(area, span, len(at))
                 found.append(Spring(name, x, direction, area, *sizes, [mesh.nodes.label(node) for node in at]))
         return found
 
     def findings(self) -> RuleLoads:
         conditions = [{"name": one.name, **one.figures(self.station)} for one in self.loadings]
-        found = RuleLoads(self.rule.name, self.station, conditions, [], [])
+        cargo = [load for one in self._cargo for load in one.loads(self.loadings)]
+        found = RuleLoads(self.rule.name, self.station, conditions, [], [], cargo=cargo)
         where: Floats = np.array([self.station])
         if self._on_mesh:
-            found, where = replace(found, cases=self._cases(), springs=self._springs()), self._shell.centroids[:, 0]
+            cases, where = self._cases(), self._shell.centroids[:, 0]
+            narrow = np.ptp(self._shell.centroids[:, 1]) < 0.9 * self.hull.ship.need("breadth")[0]
+            if narrow and any(one.section_breadth is None for one in self.hull.conditions if one.name in self._names):
+                self._log.warn("shell", "it is narrower than the ship; give each condition its section_breadth")
+            weight = -float(self.weight.forces.sum()) if self.weight else None
+            found = replace(found, cases=cases, springs=self._springs(), own_weight=weight)
         warnings, sources = self.rule.notes(self.hull.ship, where)
         return replace(found, warnings=warnings + self._log.warnings, sources=sources)

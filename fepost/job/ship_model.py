@@ -32,6 +32,14 @@ def _record(kind: type[Record], table: Table, **own: Any) -> Record:
     return kind(**{f.name: getattr(table, f.name) for f in fields(kind) if f.name not in own}, **own)  # type: ignore[arg-type]
 
 
+def by_condition(values: Mapping[str, Any], conditions: Sequence[str]) -> dict[int, Any]:
+    """Values that are given by a condition's name, by its index."""
+    known = [keyword(one) for one in conditions]
+    for word in (word for word in values if keyword(word) not in known):
+        raise InputError("", f'there is no condition "{word}".', suggestion(word, conditions))
+    return {known.index(keyword(word)): value for word, value in values.items()}
+
+
 class ShipModel:
     """The mesh is opened only if something asks for it."""
 
@@ -90,15 +98,27 @@ class ShipModel:
         """The nodes in ship axes, in m."""
         return (self.model.mesh.xyz - self.origin) @ self.axes.T / 1000
 
+    def corner_areas(self, shells: Ints) -> tuple[Ints, Floats]:
+        """The shells' nodes (n, 4), and each one's equal share of its shell's area, along the normal (n, 4, 3)."""
+        mesh = self.model.mesh
+        nodes = mesh.shells.nodes[shells]
+        a, b, c, d = (self.xyz[corner] for corner in nodes.T)
+        shares = np.where(mesh.is_triangle(shells)[:, None], [1 / 3, 1 / 3, 1 / 3, 0], 0.25)
+        return nodes, shares[..., None] * np.cross(c - a, d - b)[:, None] / 2
+
+    def is_outside(self, points: Floats, height: float = 2) -> bool:
+        """Whether any lies clearly outside the ship, up to so many times its depth."""
+        length, breadth, depth = self.ship.need("length", "breadth", "depth")
+        low, high = [-0.1 * length, -0.52 * breadth, -0.02 * depth], [1.1 * length, 0.52 * breadth, height * depth]
+        return bool((points < low).any() or (points > high).any())
+
     def surface(self, names: Sequence[str], inside: Floats | None = None) -> "Boundary":
         """The shells of these groups, which must lie within the ship."""
         from fepost.geometry.boundary import boundary
 
-        length, breadth, depth = self.ship.need("length", "breadth", "depth")
         found = boundary(self.model.mesh, self.xyz, self.shells(names), inside)
-        low, high = found.centroids.min(axis=0), found.centroids.max(axis=0)
-        side = 0.52 * breadth
-        if (low < [-0.1 * length, -side, -0.02 * depth]).any() or (high > [1.1 * length, side, 2 * depth]).any():
+        if self.is_outside(found.centroids):
+            low, high = found.centroids.min(axis=0), found.centroids.max(axis=0)
             cause = f"in ship axes it spans {spelled(low)} to {spelled(high)} m, which is outside the hull."
             raise InputError("", cause, "Check [model] units, [ship], and origin, forward and up in [loads].")
         return found
@@ -128,7 +148,8 @@ class ShipModel:
             raise InputError(self._place(name), "it has no shape.", remedy)
         walls = self.walls(name)
         with located(self._place(name)):
-            shape = enclosed(walls.triangles(self.model.mesh, self.xyz))
+            corners = self.xyz[np.flatnonzero(np.bincount(self.model.mesh.shells.nodes[walls.shells].ravel()))]
+            shape = enclosed(walls.triangles(self.model.mesh, self.xyz), corners)
         if table.x:
             return shape.stretched(min(table.x), max(table.x))
         if walls.gap()[0] > OPEN or not np.abs(walls.areas[:, 0]).sum() > 1e-6:
@@ -142,10 +163,8 @@ class ShipModel:
         filled: list[dict[str, loads.Tank | loads.Hold]] = [{} for _ in conditions]
 
         def indexed(name: str, values: Mapping[str, Any]) -> dict[int, Any]:
-            known = [keyword(one) for one in conditions]
-            for word in (word for word in values if keyword(word) not in known):
-                raise InputError(self._place(name), f'there is no condition "{word}".', suggestion(word, conditions))
-            return {known.index(keyword(word)): value for word, value in values.items()}
+            with located(self._place(name)):
+                return by_condition(values, conditions)
 
         for name, tank in self.job.tank.items():
             for index in indexed(name, dict.fromkeys(tank.filled)):

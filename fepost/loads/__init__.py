@@ -1,15 +1,14 @@
 """Rule loads, and the simplified stress analysis of longitudinals. They take and return arrays, and know no mesh."""
 
-from fepost.loads.abs import AbsLoads, green_water_pressure, slamming_pressures
+from fepost.loads.abs import AbsLoads, abs_end_force, green_water_pressure, slamming_pressures
 from fepost.loads.csr import CsrOtStiffeners, CsrStiffeners
 from fepost.loads.inputs import Inputs
 from fepost.loads.isc import IscLoading, IscLoads
 from fepost.loads.isc_stiffeners import IscStiffeners
-from fepost.loads.protocol import Condition, Loading, LoadRule, Ship, StiffenerRule, Stresses
+from fepost.loads.protocol import Condition, LoadRule, Ship, StiffenerRule
 from fepost.loads.pump_tower import member_force, morison_load, tower_acceleration
 from fepost.loads.rs import RsStiffeners
 from fepost.loads.spaces import Hold, Spaces, Tank, prism
-from fepost.loads.supports import abs_end_force
 from fepost.text import choose
 
 __all__ = [
@@ -17,12 +16,8 @@ __all__ = [
     "Hold",
     "Inputs",
     "IscLoading",
-    "LoadRule",
-    "Loading",
     "Ship",
     "Spaces",
-    "StiffenerRule",
-    "Stresses",
     "Tank",
     "abs_end_force",
     "green_water_pressure",

@@ -14,7 +14,7 @@ from fepost.arrays import Floats
 from fepost.errors import InputError, Note
 from fepost.loads.inputs import Inputs, Quantity
 from fepost.loads.isc import wave_coefficient
-from fepost.loads.protocol import SEA_DENSITY, Condition, Loading, Ship
+from fepost.loads.protocol import SEA_DENSITY, YOUNGS_MODULUS, Condition, Loading, Ship
 from fepost.loads.spaces import Hold, Tank
 
 TONNE_FORCE = 9.80665
@@ -103,6 +103,16 @@ def slamming_pressures(
     pressure = KGF_PER_CM2 * 0.418e-4 * k * frequency * sqrt(length) * (0.0841 * length + b * motion * e)
     pressure = np.where(e < 0, 0.0, pressure)
     return pressure, (1.185e-3 * length + 0.485) * float(np.average(pressure, weights=flat * np.asarray(spacing)))
+
+
+def abs_spring(shear_area: float, hold_length: float, nodes: int) -> float:
+    """A_s/ℓ_s: the area of each spring rod over its length (4/5.1)."""
+    return 0.77 * shear_area / (nodes * hold_length)
+
+
+def abs_end_force(fixed_moment: float, loaded_moment: float, distance: float) -> float:
+    """F_VL or F_HL, which makes the moment run linearly from the loaded section to the fixed end (4/5.3)."""
+    return (fixed_moment - loaded_moment) / distance
 
 
 class AbsLoading:
@@ -202,6 +212,9 @@ class AbsLoading:
     def bulk_pressure(self, case: str, hold: Hold, points: Floats, upward: Floats) -> Floats:
         raise InputError("", "abs-2018 has no dry bulk cargo.", "Leave the hold out.")
 
+    def unit_load(self, case: str, mass: ArrayLike, centres: ArrayLike) -> Floats:
+        raise InputError("", "abs-2018 has no containers or vehicles.", "Leave the cargo out.")
+
     def figures(self, x: float) -> dict[str, Any]:
         k, (hogging, sagging, horizontal) = self._k, map(float, self.wave_moments(x))
         side, d = self._waterline_breadth / 2, self.draught
@@ -227,6 +240,13 @@ class AbsLoads:
     def loadings(self, ship: Ship, conditions: Sequence[Condition], station: float, given: Inputs) -> list[Loading]:
         slams = np.isfinite(given.number(SLAMMING_PRESSURE, needed=False))
         return [AbsLoading(ship, name, station, given) for name in STANDARD_CASES if slams or name != "LC7"]
+
+    def has_own_weight(self, ship: Ship) -> bool:
+        return False
+
+    def spring(self, shear_area: float, hold_length: float, nodes: int) -> float:
+        """Of a steel rod (4/5.1)."""
+        return YOUNGS_MODULUS * abs_spring(shear_area, hold_length, nodes)
 
     def notes(self, ship: Ship, x: Floats) -> tuple[list[Note], list[str]]:
         (length,) = ship.need("length")

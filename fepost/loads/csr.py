@@ -102,7 +102,7 @@ class CsrOtStiffeners:
 
     def stresses(self, ship: Ship, conditions: Sequence[Condition], spaces: Spaces, rows: Inputs) -> Stresses:
         ends = Connections(ship, rows, needs_breadth=True)
-        warping, toe = ends.warping_factor(), ends.toe_factor()
+        warping, toe = ends.warping_factor(full_plating=True), ends.toe_factor()
         steps: dict[str, dict[str, Any]] = {}
         for name in (condition.name for condition in conditions):
             k_d = rows.numbers(factor("displacement_factor"), name, default=np.where(ends.at_bulkhead, np.nan, 1.0))

@@ -191,6 +191,7 @@ class IscLoading:
 
     def unit_load(self, case: str, mass: ArrayLike, centres: ArrayLike) -> Floats:
         """(..., 3): the load of containers in kN from t (2.9.3), or of vehicles in kPa from t/m² (2.10)."""
+        case = choose("load case", case, self.cases)
         weight = [0, 0, GRAVITY * (cos(self.roll_angle) if case[0] == "R" else 1.0)]
         return -np.asarray(mass, float)[..., None] * (self.accelerations(case, centres) + weight)
 
@@ -230,6 +231,14 @@ class IscLoads:
             remedy = 'Add [fatigue] with a [[fatigue.condition]], such as name = "full load".'
             raise InputError("[loads]", "the rule's loads belong to loading conditions.", remedy)
         return [IscLoading(ship, condition) for condition in conditions]
+
+    def has_own_weight(self, ship: Ship) -> bool:
+        """2.11."""
+        return _type(ship).endswith("gas-carrier")
+
+    def spring(self, shear_area: float, hold_length: float, nodes: int) -> float:
+        """K (5.4.1)."""
+        return 5 * tables.SHEAR_MODULUS * shear_area / (6 * hold_length * nodes)
 
     def notes(self, ship: Ship, x: Floats) -> tuple[list[Note], list[str]]:
         (length,), warnings = ship.need("length"), []

@@ -45,6 +45,9 @@ SERVICE = {"unrestricted": 1.0, "greater-coastal": 0.9, "coastal": 0.85, "shelte
 DENSITIES = {"oil": 0.9, "ballast": 1.025, "lng": 0.5}
 """ρ_L (2.8.1)."""
 
+SHEAR_MODULUS = 0.792e5
+"""G in MPa (5.4.1)."""
+
 PAIRS = {
     "H": ("H1", "H2"),
     "F": ("F1", "F2"),

@@ -18,6 +18,8 @@ from fepost.loads.spaces import Hold, Spaces, Tank
 
 GRAVITY = 9.81
 SEA_DENSITY = 1.025
+YOUNGS_MODULUS = 2.06e5
+"""Of steel, in MPa."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,12 +121,21 @@ class Loading(Protocol):
     def bulk_pressure(self, case: str, hold: Hold, points: Floats, upward: Floats) -> Floats:
         """`upward` is the z of the plating's unit normal that points into the hold."""
 
+    def unit_load(self, case: str, mass: ArrayLike, centres: ArrayLike) -> Floats:
+        """(..., 3): the weight and inertia of masses with these centres of gravity."""
+
 
 class LoadRule(Protocol):
     name: str
     title: str
 
     def loadings(self, ship: Ship, conditions: Sequence[Condition], station: float, given: Inputs) -> list[Loading]: ...
+
+    def has_own_weight(self, ship: Ship) -> bool:
+        """Whether the structure's own weight is among the loads."""
+
+    def spring(self, shear_area: float, hold_length: float, nodes: int) -> float:
+        """The stiffness at each node where a member meets a bulkhead. In N and mm."""
 
     def notes(self, ship: Ship, x: Floats) -> tuple[list[Note], list[str]]:
         """For loads at these x: warnings, and what rests on a source other than the rule's text."""

@@ -14,13 +14,12 @@ from fepost.errors import InputError, Note
 from fepost.fatigue.common import condition_kind
 from fepost.loads.inputs import Inputs, Quantity
 from fepost.loads.isc_cargo import cargo_depth
-from fepost.loads.protocol import GRAVITY, SEA_DENSITY, Condition, Ship, Stresses
+from fepost.loads.protocol import GRAVITY, SEA_DENSITY, YOUNGS_MODULUS, Condition, Ship, Stresses
 from fepost.loads.spaces import Hold, Spaces, Tank
 from fepost.loads.stiffeners import Connections, Surroundings, at_points, factor, millimetres, moment
 
 GIRDER_SAFETY, PRESSURE_SAFETY = 1.15, 1.20
 """γ_w1 and γ_w2 at the ends of longitudinals (Table 1.7.1)."""
-YOUNGS_MODULUS = 2.06e5
 INERTIA_SHARE = {"c": 0.7, "d": 1.0}
 """C_FI (Table 2.2.4.2.4-1)."""
 _IN_SPACES = (

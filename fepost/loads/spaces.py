@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,11 +23,11 @@ class Shape:
     top_breadth: float
     top_length: float
 
-    @property
+    @cached_property
     def low(self) -> Floats:
         return self.corners.min(axis=0)
 
-    @property
+    @cached_property
     def high(self) -> Floats:
         return self.corners.max(axis=0)
 
@@ -43,21 +44,22 @@ class Shape:
         )
 
 
-def enclosed(triangles: Floats) -> Shape:
-    """The shape within triangles (n, 3, 3) that face outward.
+def enclosed(triangles: Floats, corners: Floats) -> Shape:
+    """The shape within triangles (n, 3, 3) that face outward, and whose corners are these (m, 3).
 
     The divergence theorem is taken along y, so the ends and the top may be open.
     """
     area = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
-    middles = (triangles + np.roll(triangles, 1, axis=1)) / 2  # their mean integrates a quadratic exactly
-    weight = middles[..., 1] * area[:, 1:2] / 3
-    volume = float(weight.sum())
+    sums = triangles[:, 0] + triangles[:, 1] + triangles[:, 2]
+    volume = float(sums[:, 1] @ area[:, 1]) / 3
     if not volume > 1e-6:
         raise InputError("", "its boundary encloses no volume.", "Give the whole boundary of the space.")
-    centroid = np.einsum("ij,ijk->k", weight, middles) * [1, 0.5, 1] / volume
+    # Over a triangle, the mean of u·v is (Σuv + Σu·Σv)/12.
+    moments = (triangles[..., 1] * area[:, 1:2]).ravel() @ triangles.reshape(-1, 3) + (sums[:, 1] * area[:, 1]) @ sums
+    centroid = moments * [1, 0.5, 1] / (12 * volume)
     roof = triangles[area[:, 2] > ROOF * length(area)]
-    top_length, top_breadth, _ = np.ptp(roof if len(roof) else triangles, axis=(0, 1))
-    return Shape(triangles.reshape(-1, 3), centroid, volume, float(top_breadth), float(top_length))
+    top = roof if len(roof) else corners
+    return Shape(corners, centroid, volume, float(np.ptp(top[..., 1])), float(np.ptp(top[..., 0])))
 
 
 def prism(aft: float, fore: float, outline: ArrayLike) -> Shape:
@@ -71,7 +73,7 @@ def prism(aft: float, fore: float, outline: ArrayLike) -> Shape:
     if _cross(ring, ahead).sum() < 0:
         ring, ahead = ahead, ring
     a, b, c, d = (np.insert(at, 0, x, axis=1) for at, x in ((ring, aft), (ahead, aft), (ahead, fore), (ring, fore)))
-    return enclosed(np.concatenate([np.stack([a, b, c], axis=1), np.stack([a, c, d], axis=1)]))
+    return enclosed(np.concatenate([np.stack([a, b, c], axis=1), np.stack([a, c, d], axis=1)]), np.concatenate([a, d]))
 
 
 def _cross(a: Floats, b: Floats) -> Floats:

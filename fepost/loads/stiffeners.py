@@ -99,8 +99,10 @@ class Connections:
         self.rows.refuse((share > 0.5).any(axis=1), "toe_distance", cause, "Measure it from the span's end, in mm.")
         return 6 * share**2 - 6 * share + 1
 
-    def warping_factor(self) -> Floats:
-        own = self.profiles.warping_factor(self.span, self.spacing, self.modulus)
+    def warping_factor(self, full_plating: bool = False) -> Floats:
+        """K_n. With `full_plating`, its Z has the whole spacing of plating, and not only the effective breadth."""
+        modulus = self.profiles.bending(self.spacing)[1] if full_plating else self.modulus
+        own = self.profiles.warping_factor(self.span, self.spacing, modulus)
         return self.rows.numbers(factor("warping_factor"), default=own)
 
     def details(self) -> dict[str, Any]:

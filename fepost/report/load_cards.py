@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fepost.arrays import Floats, Ints
-from fepost.errors import InputError
-from fepost.job.findings.loads import RuleLoads, SolverCase
+from fepost.errors import InputError, Note
+from fepost.job.findings.loads import NodalForces, RuleLoads, SolverCase
 from fepost.report.files import write_whole
 from fepost.text import choose, read_bytes
 
@@ -25,6 +25,8 @@ UNIT_MOMENT = 1e6
 """Of the two global cases, in kN·m."""
 FIRST_NUMBER = 9001
 """Of subcases and load sets: clear of those that a deck is likely to have."""
+FIRST_SPRING = 90_000_001
+"""Likewise, of the springs' elements."""
 TABLES = "cases.toml"
 
 
@@ -36,6 +38,7 @@ class _Case:
     """On the fore node, in the mesh file's axes and units. The aft node has the opposite."""
     pressures: Floats | None = None
     """In kPa."""
+    forces: Sequence[NodalForces] = ()
 
 
 class _Cards:
@@ -49,10 +52,12 @@ class _Cards:
                 _Case(FIRST_NUMBER + 1, "PORT_TENSION", -size * up),
             ],
             "local": [
-                _Case(number, _label(case, number), pressures=case.pressures)
+                _Case(number, _label(case, number), pressures=case.pressures, forces=case.cargo)
                 for number, case in enumerate(found.cases, FIRST_NUMBER + 2)
             ],
         }
+        if source.weight:
+            self.runs["local"].append(_Case(FIRST_NUMBER + 2 + len(found.cases), "OWN_WEIGHT", forces=[source.weight]))
         self._ends = list(zip(map(model.mesh.nodes.label, source.ends), (-1, 1), strict=True))
         self._elements = np.array([model.mesh.shells.numbers.label(shell) for shell in source.shells], object)
 
@@ -69,19 +74,43 @@ class _Cards:
     def _moments(self, case: _Case) -> list[tuple[int | str, Floats]]:
         return [] if case.moment is None else [(node, sign * case.moment + 0.0) for node, sign in self._ends]
 
-    def _forces(self, case: _Case) -> Iterator[tuple[int | str, Floats]]:
-        """The pressures as equal shares on each shell's corners."""
-        if case.pressures is None:
+    def _forces(self, case: _Case, with_pressures: bool = False) -> Iterator[tuple[int | str, Floats]]:
+        """In the mesh file's axes and units. Pressures go as equal shares to each shell's corners."""
+        hull, parts = self._source.hull, list(case.forces)
+        if with_pressures and case.pressures is not None:
+            nodes, areas = hull.corner_areas(self._source.shells)
+            parts.append(NodalForces(nodes.ravel(), (areas * case.pressures[:, None, None]).reshape(-1, 3)))
+        if not parts:
             return
-        mesh, shells = self._mesh, self._source.shells
-        corners, triangle = mesh.corners(shells), mesh.is_triangle(shells)
-        area = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
-        share = area * (case.pressures / (1000 * self._units.force) / np.where(triangle, 3, 4))[:, None]
-        forces = np.zeros((len(mesh.nodes), 3))
-        for corner in range(4):
-            np.add.at(forces, mesh.shells.nodes[shells, corner], share * (~triangle[:, None] | (corner < 3)))
+        forces = np.zeros((len(self._mesh.nodes), 3))
+        for part in parts:
+            np.add.at(forces, part.nodes, part.forces)
         loaded: Ints = np.flatnonzero(forces.any(axis=1))
-        yield from zip(map(mesh.nodes.label, loaded), forces[loaded], strict=True)
+        forces = forces[loaded] @ hull.axes * (1000 / self._units.force) + 0.0
+        yield from zip(map(self._mesh.nodes.label, loaded), forces, strict=True)
+
+    def _freedom(self, node: int | str, direction: str) -> int:
+        """The node's degree of freedom along the ship's vertical or transverse axis; 0 if it has none."""
+        output, axis = self._mesh.output, self._source.hull.axes[2 if direction == "vertical" else 1]
+        turned = np.flatnonzero(output.turned_nodes == self._source.hull.model.node(node))
+        along = np.abs(output.node_axes[turned[0]] @ axis if len(turned) else axis)
+        return int(np.argmax(along)) + 1 if along.max() > 1 - 1e-6 else 0
+
+    def springs(self, grounded: bool) -> Iterator[str]:
+        """MYSTRAN has no grounded spring, so there the aft independent node is the ground."""
+        ground = self._ends[0][0]
+        yield f"$ {MARK}\n$ Include it in the bulk data of the local run. Units: {self._units.name}."
+        if not grounded:
+            yield f"$ Fix node {ground}, which is the springs' ground."
+        places = [(one, node, self._freedom(node, one.direction)) for one in self._found.springs for node in one.nodes]
+        if not all(freedom for *_, freedom in places):
+            reason = "their nodes' axes are not the ship's, so the cards lack them. Add them to the deck yourself."
+            self._found.warnings.append(Note("springs", reason))
+            return
+        for number, (spring, node, freedom) in enumerate(places, FIRST_SPRING):
+            stiffness = spring.stiffness * self._units.length / self._units.force
+            other = "" if grounded else f"{'':7}{ground:16}{freedom:16}"
+            yield f"CELAS2* {number:16}{stiffness:16.8E}{node:16}{freedom:16}\n*{other}"
 
     def subcases(self, run: str) -> Iterator[str]:
         yield f"$ {MARK}\n$ Include it in the case control."
@@ -93,17 +122,18 @@ class _Cards:
         for case in self.runs[run]:
             for node, moment in self._moments(case):
                 yield _vector_card("MOMENT*", case.number, node, moment)
-            if on_nodes:
-                yield from (_vector_card("FORCE*", case.number, node, force) for node, force in self._forces(case))
-            else:
+            for node, force in self._forces(case, on_nodes):
+                yield _vector_card("FORCE*", case.number, node, force)
+            if not on_nodes:
                 yield from (f"PLOAD4* {case.number:16}{at:16}{value:16.8E}\n*" for at, value in self._pressures(case))
 
     def steps(self, run: str) -> Iterator[str]:
         yield f"** {MARK}\n** Include it after the model. Units: {self._units.name}."
         for case in self.runs[run]:
             yield f"*STEP, NAME={case.label}\n*STATIC\n*CLOAD, OP=NEW"
-            for node, moment in self._moments(case):
-                yield from (f"{node}, {freedom}, {value:.8E}" for freedom, value in enumerate(moment, 4) if value)
+            for first, loads in ((1, self._forces(case)), (4, self._moments(case))):
+                for node, load in loads:
+                    yield from (f"{node}, {freedom}, {value:.8E}" for freedom, value in enumerate(load, first) if value)
             yield "*DLOAD, OP=NEW"
             yield from (f"{element}, P, {value:.8E}" for element, value in self._pressures(case))
             yield "*INCLUDE, INPUT=output.inp\n*END STEP"
@@ -111,11 +141,12 @@ class _Cards:
     def tables(self, names: Sequence[str]) -> Iterator[str]:
         """`names` are what the job calls the solver's cases: the two global ones, and then the local ones."""
         yield f"# {MARK}\n# Include it in the job. The moments are those at x = {self._found.station:g} m."
-        for case, own in zip(self._found.cases, names[2:], strict=True):
+        weight = f", {_quoted(names[-1])} = 1" if self._source.weight else ""
+        for case, own in zip(self._found.cases, names[2:], strict=False):
             moments = zip(names, (case.vertical_moment, case.horizontal_moment), strict=False)
             parts = ", ".join(f"{_quoted(name)} = {moment / UNIT_MOMENT + 0.0:.8g}" for name, moment in moments)
             yield f"\n[case.{_quoted(_name(case.condition, case.name))}]\nglobal = {{ {parts} }}"
-            yield f"local = {{ {_quoted(own)} = 1 }}"
+            yield f"local = {{ {_quoted(own)} = 1{weight} }}"
         for loading in (loading for loading in self._source.loadings if loading.pairs):
             yield f"\n[[fatigue.condition]]\nname = {_quoted(loading.name)}"
             for pair, cases in loading.pairs.items():
@@ -171,6 +202,8 @@ def write_cards(source: "JobLoads", found: RuleLoads, folder: Path, solver: str 
         else:
             files[f"{run}-cases.bdf"] = partial(cards.subcases, run)
             files[f"{run}-loads.bdf"] = partial(cards.bulk, run, solver == "mystran")
+    if found.springs and solver != "abaqus":
+        files["local-springs.bdf"] = partial(cards.springs, solver == "nastran")
     results = source.job.model.results if source.job.model else ()
     files[TABLES] = partial(cards.tables, _case_names(cards, solver == "abaqus", results))
     for path in (folder / name for name in files):

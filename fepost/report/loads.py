@@ -44,6 +44,12 @@ def show_loads(found: RuleLoads) -> None:
             ([case, *(figure(value + 0.0) for value in own.values())] for case, own in one["factors"].items()),
         )
     table(
+        "Containers and vehicles",
+        ["Cargo", "Condition", "Case", ">Forward", ">To port", ">Up", ""],
+        ([one.name, one.condition, one.case, *map(_short, one.load), one.unit] for one in found.cargo),
+        _ALL,
+    )
+    table(
         "Load cases: moments in kN·m, and resultant forces in kN",
         ["Condition", "Case", ">Vertical", ">Horizontal", ">Sea up", ">Contents up", ">Forward", ">To port", ">Up"],
         (
@@ -55,9 +61,11 @@ def show_loads(found: RuleLoads) -> None:
         ),
         _ALL,
     )
+    if found.own_weight is not None:
+        say(f"Each load case also has the model's own weight, {found.own_weight:.0f} kN, which is not in these sums.")
     table(
         "Springs at each node",
-        ["Member", ">x m", "Direction", ">Nodes", ">Shear area mm²", ">ISC 5.4: K N/mm", ">ABS 4/5: A_s/ℓ_s mm"],
+        ["Member", ">x m", "Direction", ">Nodes", ">Shear area mm²", ">Stiffness N/mm", ">ABS 4/5: A_s/ℓ_s mm"],
         (
             [
                 *(one.group, f"{one.x:g}", one.direction, len(one.nodes)),

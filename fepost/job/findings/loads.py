@@ -1,11 +1,29 @@
 """A rule's loads for a job's ship, and the same loads on its mesh."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from fepost.arrays import Floats
+from fepost.arrays import Floats, Ints
 from fepost.errors import Note
 from fepost.job.findings.values import NOT_IN_JSON, Label, Vector
+
+
+class NodalForces(NamedTuple):
+    """In kN, in ship axes. A node may come more than once."""
+
+    nodes: Ints
+    forces: Floats
+
+
+@dataclass(frozen=True)
+class CargoLoad:
+    """What containers or vehicles put on the ship in one load case, in ship axes."""
+
+    name: str
+    condition: str
+    case: str
+    unit: str
+    load: Vector
 
 
 @dataclass(frozen=True)
@@ -21,6 +39,7 @@ class SolverCase:
     force: Vector
     pressures: Floats = field(metadata=NOT_IN_JSON, repr=False)
     """For each of the loaded shells, in kPa along its own normal."""
+    cargo: list[NodalForces] = field(metadata=NOT_IN_JSON, repr=False)
 
 
 @dataclass(frozen=True)
@@ -32,7 +51,7 @@ class Spring:
     direction: str
     shear_area: float
     stiffness: float
-    """ISC 5.4.1."""
+    """The rule's, in N/mm."""
     area_per_length: float
     """Of ABS's rods (4/5.1)."""
     nodes: list[Label]
@@ -47,3 +66,6 @@ class RuleLoads:
     sources: list[str]
     cases: list[SolverCase] = field(default_factory=list)
     springs: list[Spring] = field(default_factory=list)
+    cargo: list[CargoLoad] = field(default_factory=list)
+    own_weight: float | None = None
+    """Of the model in kN, if the cards have it."""

@@ -37,6 +37,23 @@ class Springs(Table):
     transverse: Names = ()
 
 
+class Cargo(Table):
+    """Containers have a mass and feet. Vehicles have a load on a deck."""
+
+    centre: tuple[Along, Across, Size]
+    mass: dict[Name, Annotated[Number, within(0.1, 20_000, "t")]] = Field(default_factory=dict)
+    feet: Names = ()
+    deck_load: dict[Name, Annotated[Number, within(0.01, 20, "t/m²")]] = Field(default_factory=dict)
+    deck: Names = ()
+
+    @model_validator(mode="after")
+    def _of_one_kind(self) -> Self:
+        if bool(self.mass or self.feet) == bool(self.deck_load or self.deck) or not (self.mass or self.deck_load):
+            remedy = "Give containers mass and feet, and vehicles deck_load and deck."
+            raise ValueError(f"this is not plainly containers or vehicles.\n{remedy}")
+        return self
+
+
 class Loads(Table):
     rules: Keyword | None = None
     station: Along | None = None
@@ -47,6 +64,8 @@ class Loads(Table):
     forward: Direction = (1.0, 0.0, 0.0)
     up: Direction = (0.0, 0.0, 1.0)
     springs: Springs | None = None
+    cargo: dict[Name, Cargo] = Field(default_factory=dict)
+    own_weight: bool | None = None
 
 
 class Space(Table):
