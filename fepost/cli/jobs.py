@@ -46,7 +46,8 @@ def _init(options: Options) -> int:
     from fepost.api import jobs as api
 
     path = api.init(*options.files, units=options.units, output=options.output)
-    print(f"Wrote {path}. Put in {'' if options.units else 'the units and '}your steel, then: fepost run {path}")
+    has_units = "\nunits = " in path.read_text(encoding="utf-8")
+    print(f"Wrote {path}. Put in {'' if has_units else 'the units and '}your steel, then: fepost run {path}")
     return 0
 
 

@@ -1,6 +1,7 @@
 """The viewer in a real window: keys and clicks sent by xdotool. `.ci/screens` runs this on a virtual screen."""
 
 import subprocess
+import sys
 import time
 import tomllib
 from pathlib import Path
@@ -110,7 +111,20 @@ def test_a_drag_turns_the_view_and_picks_nothing(screen):
     assert screen.window.said == "" and screen.plotter.camera.direction != pytest.approx(before, abs=0.01)
 
 
+def test_the_command_opens_a_window_and_q_closes_it():
+    with subprocess.Popen([sys.executable, "-m", "fepost", "view", JOB, "--spot", "web, bay 2"]) as viewer:
+        try:
+            subprocess.run(["xdotool", "search", "--sync", "--onlyvisible", "--name", "fepost"], check=True, timeout=90)
+            for _ in range(60):
+                if viewer.poll() is None:
+                    subprocess.run(["xdotool", "mousemove", "200", "400", "key", "q", "sleep", "0.5"], check=True)
+            assert viewer.poll() == 0
+        finally:
+            viewer.kill()
+
+
 def test_the_plotter_from_python_holds_the_scene():
     plotter = fepost.run(JOB).view(colour="thickness", exclude="girder").plotter(off_screen=True)
     assert set(plotter.actors["plates"].mapper.dataset["value"]) == {20}
     assert plotter.screenshot(return_img=True).std() > 20
+    plotter.close()

@@ -91,7 +91,7 @@ class Chapter:
 
     def _flight(self, place: Place) -> str:
         assert self.space is not None
-        return self.space.to_place(place, place in self._anchors)
+        return self.space.to_place(place)
 
     def worst(self) -> Iterator[tuple[list[Cell], str]]:
         """Rows for the summary, each with its flight."""
@@ -177,16 +177,21 @@ class Chapter:
         )
         return Fold(f"{own.title}: {count} rows", [replace(own, title="")]) if title in _FOLDED else own
 
+    def _detail(self, place: Place) -> Block:
+        """A place keeps its anchor only if this succeeds."""
+        assert self._scenes is not None and self.space is not None
+        anchor = self._anchors.pop(place)
+        blocks, flight = details.in_full(self._scenes, place), self.space.to_place(place, in_full=True)
+        self._anchors[place] = anchor
+        return Part(place.name, blocks, anchor, badge(place.verdict), flight)
+
     def _details(self) -> Iterator[Part]:
         titles = {"Hot spot": "Hot spots", "Screening": "Screened details", "Yielding": "Yielding"}
         for check, own in self._full.items():
-            assert self._scenes is not None
             blocks: list[Block] = []
             if len(own) < len(self._places[check]) and check != "Yielding":
                 blocks.append(Words("Only the worst are shown in full. The results above list more.", "note"))
-            for one in own:
-                inner = details.in_full(self._scenes, one)
-                blocks.append(Part(one.name, inner, self._anchors[one], badge(one.verdict), self._flight(one)))
+            blocks += [attempted(f"The working of {one.name}", partial(self._detail, one)) for one in own]
             if own:
                 yield Part(f"{titles.get(check, 'Panels')} in full", blocks, f"{self._key}-{check[0]}")
 

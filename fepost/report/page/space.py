@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from fepost.arrays import Floats, Ints, length
+from fepost.job.findings.buckling import PanelResult
 from fepost.job.findings.screening import ScreenedPoint
+from fepost.job.findings.yielding import YieldPoint
 from fepost.report.scene.compose import Scenes
 from fepost.report.scene.marks import STYLES, Mark
 from fepost.report.scene.places import Place
@@ -50,7 +52,7 @@ class Space:
         marks = [Mark("spot", place.at[None])]
         if isinstance(one, ScreenedPoint):
             marks.append(Mark("line", place.at + np.outer([0, place.radius / 3], one.direction)))
-        if in_full or not isinstance(one, ScreenedPoint):
+        if in_full or isinstance(one, PanelResult | YieldPoint):
             marks, eye = scenes.marked(place)[1], scenes.eyes.get((place.check, place.name))
         return self._flight(
             (place.check, place.name),

@@ -54,7 +54,7 @@ def _classes(field: Field, distinct: Floats) -> Scale:
             names[len(colours) - 1 :] = [f"{len(names) - len(colours) + 1} others"]
     else:
         names = [f"{value:.4g}" for value in distinct]
-        colours = colormaps["viridis"](np.linspace(0.15, 1, len(names)))
+        colours = colormaps["viridis"](np.linspace(0.15, 1, len(names)) if len(names) > 1 else [0.6])
     levels = np.where(np.isnan(field.values), NO_VALUE, np.searchsorted(distinct, field.values).clip(0, len(names) - 1))
     other = [(NO_VALUE, "none" if field.classes else "beams")] * bool((levels == NO_VALUE).any())
     return Scale(field.label, levels, _palette(colours), [], [*enumerate(names), *other])
