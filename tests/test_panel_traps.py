@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import fepost
+from fepost.arrays import turned
+from fepost.strength import Panels, PanelStresses, buckling_rule
 from prescribed import PLAIN, VIEWS, Prescribed, View, Y, Z, said
 from stiffened import CSR, STIFFENED, deck, rods, run, strained, uniform
 
@@ -92,3 +94,40 @@ def test_a_named_panel_that_stops_short_of_its_supports_gets_a_warning(tmp_path)
     panel = [{"name": str(y), "corners": [(0, 0, 0), (2400, 0, 0), (2400, y, 0), (0, y, 0)]} for y in (400, 800)]
     outcome = run(deck(moved=strained(-50)), tmp_path, buckling={"rules": "abs-2018"}, panel=panel)
     assert [note.what for note in outcome.warnings if "across plating" in note.reason] == ['panel "400"']
+
+
+def test_the_worse_of_a_triangles_equal_medians_governs(tmp_path):
+    found = []
+    for view in (PLAIN, *VIEWS[:3]):
+        model = Prescribed(uniform(-120, -10, 20), cases=1)
+        for x in np.arange(6) * 3000.0:
+            points = [(x, 0, 0), (x + 1500, 0, 0), (x, 1500, 0)]
+            model.shells.append((np.array(points), 9.0))
+            model.rods += rods(*points, points[0])
+        found += run(model, tmp_path, view, buckling=CSR).buckling.utilisation.ravel().tolist()
+    panel = Panels(
+        a=1500 * 1.25**0.5,
+        b=750,
+        area=1500**2 / 2,
+        shape="triangular",
+        thickness=9,
+        yield_stress=315,
+        corrosion_addition=0,
+    )
+    ways = turned(np.array([-120.0, -10, 20]), *np.array([[2, 1], [-1, -2]]) / 5**0.5)
+    stresses = PanelStresses(along=ways[:, 0], across=ways[:, 1], shear=ways[:, 2])
+    both = buckling_rule("csr-2024").buckling(panel, stresses).utilisation
+    assert both.min() < 1 < both.max() and found == pytest.approx([both.max()] * 24, rel=1e-4)
+
+
+@pytest.mark.parametrize("keys", [CSR, {"rules": "abs-2018"}, {"rules": "abs-2018", "stresses": "elements"}])
+def test_turning_and_renumbering_change_no_odd_panels_figure(tmp_path, keys):
+    model = Prescribed(uniform(-120, -30, 20), strained(-120, -30, 20), cases=1)
+    model.plate([[(x + y / 4, y, 0) for y in (0, 900, 2000)] for x in (0, 400, 800)], 12.0)
+    model.plate([[(x * (1 - y / 1500), y + 3000, 0) for y in (0, 400, 800)] for x in (0, 1000, 3000)], 12.0)
+    model.shells.append((np.array([(0, 5000, 0), (2000, 5000, 0), (300, 6000, 0.0)]), 12.0))
+    plain, other = (
+        sorted(run(model, tmp_path, view, buckling=keys | {"free_edges": "supported"}).buckling.utilisation.ravel())
+        for view in (PLAIN, VIEWS[-2])
+    )
+    assert other == pytest.approx(plain, rel=1e-4) and len(plain) == (3 if keys is CSR else 1)

@@ -188,7 +188,9 @@ def _corners(mesh: Mesh, boundary: _Boundary, fallback: Ints) -> tuple[Ints, Int
     some = np.flatnonzero(number >= 3)
     corners[some] = tail[real][np.searchsorted(panel[real], some)[:, None] + np.arange(4) % number[some, None]]
     three = corners[number == 3, :3]
-    shortest = np.argmin(np.round(length(xyz[np.roll(three, -1, axis=1)] - xyz[three]), 1), axis=1)
+    start, end = xyz[three], xyz[np.roll(three, -1, axis=1)]
+    # Between equal sides their place decides, and not the nodes' numbers.
+    shortest = np.lexsort((*np.moveaxis(np.round(start + end), -1, 0), np.round(length(end - start), 1)))[:, 0]
     corners[number == 3] = np.take_along_axis(three, (shortest[:, None] + [1, 2, 2, 0]) % 3, axis=1)
     return _ordered(xyz, corners), number
 

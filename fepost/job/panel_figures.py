@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from fepost import strength
-from fepost.arrays import Bools, Floats, Ints, dot, spans, turned, unit
+from fepost.arrays import Bools, Floats, Ints, dot, length, spans, turned, unit
+from fepost.geometry.panels import SQUARE
 from fepost.job import panels
 from fepost.job.panel_inputs import PanelInputs
 from fepost.job.schema.buckling import Buckling
@@ -81,6 +82,22 @@ class PanelWork:
         at = np.einsum("nij,nj->ni", frame[:, :2], mesh.centres[shells] - geometry.quads.centre[owner])
         return strength.Plating(np.cumsum(sizes) - sizes, at, geometry.shell_area[entries], stress)
 
+    def _by_worst_median(self, rows: Ints, own: strength.Panels, plating: strength.Plating) -> strength.Plating:
+        """Where a triangle has more than one longest median, its stresses in the axes of the worst, case by case."""
+
+        def utilisation(one: strength.Plating) -> Floats:
+            return self._rule.buckling(own, self._rule.from_elements(own, one)).utilisation
+
+        corners, stress, panel = self._set.quads.corners[rows][:, [1, 0, 3], :2], plating.stress, plating.panel
+        first, *others = np.moveaxis(3 * corners - corners.sum(axis=1, keepdims=True), 1, 0)
+        for median in others:
+            tied = (self._set.shape[rows] == "triangular") & (length(median) >= (1 - SQUARE) * length(first))
+            if tied.any():
+                other = turned(stress, *unit(median)[panel].T[..., None])
+                worse = tied[:, None] & (utilisation(replace(plating, stress=other)) > utilisation(plating))
+                plating = replace(plating, stress=np.where(worse[panel, :, None], other, plating.stress))
+        return plating
+
     def checked(self, rows: Ints) -> tuple[strength.Buckling, dict[str, Floats], Bools]:
         """The rule's answer, what else went into it, and the panels that lack results."""
         own, more = _taken(self.inputs.panels, rows), {}
@@ -90,7 +107,7 @@ class PanelWork:
                 stresses = self._rule.from_corners(own, movement)
                 lacking = np.isnan(movement).any(axis=(1, 2, 3)) & self._set.four_sided[rows]
             else:
-                plating = self._plating(rows)
+                plating = self._by_worst_median(rows, own, self._plating(rows))
                 stresses = self._rule.from_elements(own, plating)
                 lacking = np.logical_or.reduceat(np.isnan(plating.stress).any(axis=(1, 2)), plating.start)
             loaded = replace(stresses, pressure=self.inputs.pressure[rows], static=self._setting.static[None])
