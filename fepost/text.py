@@ -74,6 +74,11 @@ def find_file(name: str | Path, *folders: Path) -> Path:
     return folders[0] / portable
 
 
+def is_file(path: Path) -> bool:
+    """False too for a name that the system cannot look up."""
+    return _exists(path) and path.is_file()
+
+
 def _exists(path: Path) -> bool:
     try:
         return path.exists()

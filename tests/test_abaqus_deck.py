@@ -247,7 +247,7 @@ def test_which_steps_carry_earlier_loads(tmp_path):
         (PLAIN + "*INCLUDE, INPUT=gone.inp\n", "'gone.inp' is missing"),
         (PLAIN + "*INCLUDE, INPUT=job.inp\n", "includes itself"),
         (PLAIN + "*NMAP, NSET=A\n", r"does not read \*NMAP"),
-        (PLAIN + "*ELGEN\n1, 99999, 1, 1, 99999\n", "more than 20000000"),
+        (PLAIN + "*ELGEN\n1, 99999, 1, 1, 99999\n", "more than 5000000"),
         ("*PART, NAME=P\n" + PLAIN, r"no \*END PART"),
         ("*HEADING\n", r"no \*NODE"),
     ],

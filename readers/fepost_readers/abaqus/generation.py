@@ -9,7 +9,7 @@ from fepost_readers.abaqus.axes import rectangular, rotation, shift_and_turn
 from fepost_readers.abaqus.contents import ADD_IT, Block, Contents, Scope
 from fepost_readers.abaqus.keywords import Keyword
 
-MOST_GENERATED = 20_000_000
+MOST_GENERATED = 5_000_000
 """Nodes and elements, in one deck."""
 
 

@@ -11,11 +11,9 @@ import numpy as np
 from fepost.arrays import Bools, Floats, Ints
 from fepost.errors import InputError, Note
 from fepost.model.mesh import INSTANCE_SPAN
-from fepost.text import decoded, find_file, narrowed, read_bytes
+from fepost.text import decoded, read_bytes
 from fepost_readers.abaqus.tokens import keyword_lines, read_fields
-
-MOST_INCLUDE_DEPTH = 50
-MOST_INCLUDES = 100_000
+from fepost_readers.includes import Includes, deck_text
 
 _MORE_PARAMETERS = re.compile(rb"[ \t]*[A-Za-z][\w \t-]*=[^\n]*\n")
 _DATA_LINE = re.compile(rb"^[ \t]*(?!\*)[^\n]*\n", re.MULTILINE)
@@ -177,17 +175,10 @@ def _squeezed(word: str) -> str:
 
 class _Splicer:
     def __init__(self, path: Path, may_include: bool) -> None:
-        self.folder, self.may_include = path.parent, may_include
+        self.includes, self.may_include = Includes(path), may_include
         self.keywords: list[Keyword] = []
-        self.warnings: list[Note] = []
-        self.files = 0
 
     def add(self, path: Path, data: bytes, chain: tuple[Path, ...]) -> None:
-        data = narrowed(data)
-        if b"\n" not in data[:100_000]:
-            data = data.replace(b"\r", b"\n")
-        if not data.endswith(b"\n"):
-            data += b"\n"
         stars = keyword_lines(np.frombuffer(data, np.uint8))
         self._data(Piece(path, data, 0, data.rfind(b"\n", 0, stars[0][0]) + 1, stars[0][1]))
         for (start, before), (following, after) in pairwise(stars):
@@ -210,26 +201,13 @@ class _Splicer:
             self.keywords[-1].pieces.append(piece)
 
     def _include(self, keyword: Keyword, chain: tuple[Path, ...]) -> None:
-        name, folders = keyword.required("INPUT").strip("'"), (self.folder, keyword.line.path.parent)
-        target = find_file(name, *folders)
-        if not target.is_file():
-            # A full path on the machine that ran the solver: the file has usually come along with the deck.
-            beside = find_file(re.split(r"[\\/:]", name)[-1], *folders)
-            if not (re.match(r"[\\/]|\w+:", name) and beside.is_file()):
-                remedy = f"Put it at {target}, or correct the name."
-                raise InputError(keyword.place, f"the included file '{name}' is missing.", remedy)
-            self.warnings.append(Note(keyword.place, f"'{name}' is missing, so {beside} was read."))
-            target = beside
-        self.files += 1
-        if target.resolve() in chain or len(chain) > MOST_INCLUDE_DEPTH or self.files > MOST_INCLUDES:
-            limits = f"{MOST_INCLUDE_DEPTH} deep and {MOST_INCLUDES} in all"
-            cause = f"'{name}' includes itself, or the includes pass the limits of {limits}."
-            raise InputError(keyword.place, cause, "Remove the *INCLUDE that closes the circle.")
-        self.add(target, read_bytes(target), chain)
+        name = keyword.required("INPUT").strip("'")
+        target = self.includes.find(name, keyword.line.path, lambda: keyword.place)
+        self.add(target, self.includes.read(name, target, chain, lambda: keyword.place), chain)
 
 
 def read_keywords(path: Path, text: bytes | None = None) -> tuple[list[Keyword], list[Note]]:
     """The keywords of a deck and of all that it includes, and any warnings. `text` stands for the file's own."""
     splicer = _Splicer(path, may_include=text is None)
-    splicer.add(path, read_bytes(path) if text is None else text, ())
-    return splicer.keywords, splicer.warnings
+    splicer.add(path, deck_text(read_bytes(path) if text is None else text), ())
+    return splicer.keywords, splicer.includes.warnings

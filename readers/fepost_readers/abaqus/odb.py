@@ -1,6 +1,5 @@
 """What script/odb_export.py writes from an .odb."""
 
-import io
 import json
 import zipfile
 from collections.abc import Iterator
@@ -59,11 +58,10 @@ def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
 def _array(archive: zipfile.ZipFile, name: str, dtype: str) -> NDArray[Any]:
     """Flat. The shape in its header is not trusted, and nothing is unpickled."""
     data = archive.read(name)
-    header = io.BytesIO(data)
-    np.lib.format.read_magic(header)
-    if np.lib.format.read_array_header_1_0(header)[1:] != (False, np.dtype(dtype)):
+    start = 10 + int.from_bytes(data[8:10], "little")
+    if not all(mark.encode() in data[:start] for mark in ("NUMPY\x01", f"'{dtype}'", "'fortran_order': False")):
         raise ValueError(f"{name} is not of type {dtype}")
-    return np.frombuffer(data, dtype, offset=header.tell()).astype(np.int64 if dtype == "<i4" else float)
+    return np.frombuffer(data, dtype, offset=start).astype(np.int64 if dtype == "<i4" else float)
 
 
 def _mesh(path: Path, archive: zipfile.ZipFile) -> Mesh:

@@ -174,11 +174,13 @@ class _Assembler:
 
     def members(self, card: SetCard, family: Elements) -> Ints:
         numbers = self.property_numbers if card.of_properties else family.numbers
-        first, past = (
-            np.searchsorted(numbers.ids, card.spans[:, 0]),
-            np.searchsorted(numbers.ids, card.spans[:, 1], "right"),
-        )
-        found = np.unique(spans(first, np.maximum(past - first, 0)))
+        low, high, step = card.spans.T
+        first = np.searchsorted(numbers.ids, low)
+        counts = np.maximum(np.searchsorted(numbers.ids, high, "right") - first, 0)
+        found = spans(first, counts)
+        if (step > 1).any():
+            found = found[(numbers.ids[found] - np.repeat(low, counts)) % np.repeat(step, counts) == 0]
+        found = np.unique(found)
         return np.flatnonzero(np.isin(family.property, found)) if card.of_properties else found
 
 

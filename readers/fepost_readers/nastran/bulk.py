@@ -92,7 +92,7 @@ class SetCard:
     id: int | None
     name: str
     spans: Ints
-    """(n, 2): the first and last number of each run."""
+    """(n, 3): the first and last number of each run, and its step."""
     of_properties: bool = False
 
 

@@ -15,6 +15,7 @@ from fepost_readers.nastran.source import Source
 from fepost_readers.nastran.tokens import BLANK, FIELD_COUNT, FIRST_FIELD, INTEGER, MARKER, NAME, POSITION, REAL, TEXT
 
 MOST_REPLICAS = 1_000_000
+"""A card counts once for each 32 fields."""
 _PIECE_BYTES = 1 << 23
 _CARD_START = re.compile(rb"\n(?=[A-Za-z])")
 
@@ -122,6 +123,10 @@ class Deck:
                 self.source.place(table[row, POSITION]), cause, "Make the two markers equal, or blank both."
             )
 
+    def _not_replicated(self, row: int) -> InputError:
+        cause = f"this replication has nothing to repeat, or with the others makes more than {MOST_REPLICAS} cards."
+        return InputError(self.source.place(self.table[row, POSITION]), cause, "Write the cards out.")
+
     def _replicate(self) -> None:
         """Carry out =, ==, *x and =n, each of which builds on the card before it."""
         table = self.table
@@ -130,33 +135,38 @@ class Deck:
         made: list[tuple[Ints, Floats]] = []
         pattern: tuple[Ints, Floats] | None = None
         rows, last, card, name = [], -2, self._fields(table[0]), 0
-        for row in replicas.tolist():
+        words = [_word(code) for code in table[replicas, NAME].tolist()]
+        counts = [re.fullmatch(r"=\(?(\d+)\)?", word) for word in words]
+        repeats = [int(count[1]) if count else 1 for count in counts]
+        if (total := sum(repeats)) > MOST_REPLICAS:
+            raise self._not_replicated(replicas[np.argmax(repeats)])
+        for row, word, count, times in zip(replicas.tolist(), words, counts, repeats, strict=True):
             if row != last + 1:
                 pattern, card, name = None, self._fields(table[row - 1]), table[row - 1, NAME]
-            word, last = _word(int(table[row, NAME])), row
-            count = re.fullmatch(r"=\(?(\d+)\)?", word)
-            times = int(count[1]) if count else 1
-            own = self._fields(table[row])
+            own, last = self._fields(table[row]), row
             if word == "==":
                 pattern = np.array([tokens.SAME_TO_END]), np.zeros(1)
             elif not count or own[0].any():
                 pattern = own
-            if row == 0 or pattern is None or len(made) + times > MOST_REPLICAS:
-                cause = f"this replication has nothing to repeat, or makes more than {MOST_REPLICAS} cards."
-                raise InputError(self.source.place(table[row, POSITION]), cause, "Write the cards out.")
+            total += times * (max(len(card[0]), len(own[0])) // 32)
+            if row == 0 or pattern is None or total > MOST_REPLICAS:
+                raise self._not_replicated(row)
             name = name if word.startswith("=") else table[row, NAME]
             for _ in range(times):
                 card = _replica(card, pattern)
                 made.append(card)
                 rows.append((name, table[row, POSITION]))
-        new = np.column_stack([np.array(rows).reshape(-1, 2), self._store(made), np.zeros(len(made), np.int64)])
+        new = np.zeros((len(made), 5), np.int64)
+        if made:
+            new[:, :MARKER] = np.column_stack([rows, self._store(made)])
         self.table = np.concatenate([np.delete(table, replicas, axis=0), new])
 
 
 def _replica(before: tuple[Ints, Floats], pattern: tuple[Ints, Floats]) -> tuple[Ints, Floats]:
     size = max(len(before[0]), len(pattern[0]))
-    old_kinds, kinds = (np.pad(card[0], (0, size - len(card[0]))) for card in (before, pattern))
-    old_values, values = (np.pad(card[1], (0, size - len(card[1]))) for card in (before, pattern))
+    old_kinds, old_values, kinds, values = (
+        np.concatenate([part, np.zeros(size - len(part), part.dtype)]) for part in (*before, *pattern)
+    )
     kept = (kinds == tokens.SAME) | (np.cumsum(kinds == tokens.SAME_TO_END) > 0)
     stepped = (kinds == tokens.INCREMENT) & ~kept
     values[stepped] += old_values[stepped]

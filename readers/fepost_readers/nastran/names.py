@@ -10,15 +10,13 @@ from fepost.arrays import Ints
 from fepost_readers.nastran.bulk import PropertyCard, SetCard
 from fepost_readers.nastran.cards import Deck
 
-MOST_STEPPED = 2_000_000
-
 _NUMBERED = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        r'HMNAME\s+(?P<what>PROP|MAT|COMP|SET)\w*\s+(?P<id>\d+)\s*"(?P<name>[^"]*)"',
-        r'HM(?P<what>SET)\s+(?P<id>\d+)\s+(?P<type>\d+)\s*"(?P<name>[^"]*)"',
-        r"Femap\b.*?\b(?<!Load )(?<!Constraint )(?P<what>Prop|Mat|Set|Group)\w*\s+(?P<id>\d+)\s*:\s*(?P<name>.*)",
-        r"ANSA_NAME_COMMENT;(?P<id>\d+);(?P<what>P|MAT|SET)\w*;(?P<name>[^;]*)",
+        r'HMNAME\s+(?P<what>PROP|MAT|COMP|SET)\w*\s+(?P<id>\d{1,15})\s*"(?P<name>[^"]*)"',
+        r'HM(?P<what>SET)\s+(?P<id>\d{1,15})\s+(?P<type>\d+)\s*"(?P<name>[^"]*)"',
+        r"Femap\b.*?\b(?<!Load )(?<!Constraint )(?P<what>Prop|Mat|Set|Group)\w*\s+(?P<id>\d{1,15})\s*:\s*(?P<name>.*)",
+        r"ANSA_NAME_COMMENT;(?P<id>\d{1,15});(?P<what>P|MAT|SET)\w*;(?P<name>[^;]*)",
     )
 ]
 _FOR_NEXT_CARD = [
@@ -33,9 +31,9 @@ _FOR_NEXT_CARD = [
         ("nodes", r"(?:Nodes|Grids) (?:for|of) (?:Group|Set)\s*:\s*(.+)"),
     )
 ]
-_CASE_SET = re.compile(r"^[ \t]*SET[ \t]*(\d+)[ \t]*=((?:[^\n]*(?:,|THRU|EXCEPT)[ \t]*\n\s*)*[^\n]*)", re.I | re.M)
-_NODE_REQUEST = re.compile(r"^\s*(?:DISP|SPCF|MPCF|OLOA|GPFO|VELO|ACCE)[^=\n]*=\s*(\d+)", re.I | re.M)
-_ELEMENT_REQUEST = re.compile(r"^\s*(?:STRE|STRA|ELST|FORC|ELFO|ESE)[^=\n]*=\s*(\d+)", re.I | re.M)
+_CASE_SET = re.compile(r"^[ \t]*SET[ \t]*(\d{1,15})[ \t]*=((?:[^\n]*(?:,|THRU|EXCEPT)[ \t]*\n\s*)*[^\n]*)", re.I | re.M)
+_NODE_REQUEST = re.compile(r"^\s*(?:DISP|SPCF|MPCF|OLOA|GPFO|VELO|ACCE)[^=\n]*=\s*(\d{1,15})", re.I | re.M)
+_ELEMENT_REQUEST = re.compile(r"^\s*(?:STRE|STRA|ELST|FORC|ELFO|ESE)[^=\n]*=\s*(\d{1,15})", re.I | re.M)
 
 
 class Names:
@@ -110,7 +108,7 @@ class Names:
         members: dict[int, list[str]] = {}
         current = None
         for _, comment in self._deck.source.comments:
-            if moved := re.match(r"HMMOVE\s+(\d+)", comment):
+            if moved := re.match(r"HMMOVE\s+(\d{1,15})", comment):
                 current = members.setdefault(int(moved[1]), [])
             elif current is not None and re.fullmatch(r"(?:[\d\s]|THRU)+", comment):
                 for word in re.findall(r"\d+|THRU", comment):
@@ -128,24 +126,19 @@ def _spans(words: list[str]) -> Ints:
     mode = ""
     for word in words:
         if word == "ALL":
-            runs.append([1, 10**15])
+            runs.append([1, 10**15, 1])
         elif word in ("THRU", "EXCEPT", "BY") and runs:
             mode = word
         elif not word.isdecimal() or len(word) > 15:
-            return np.zeros((0, 2), np.int64)
+            return np.zeros((0, 3), np.int64)
         elif mode == "THRU":
             runs[-1][1], mode = int(word), ""
         elif mode == "BY":
-            first, last = runs.pop()
-            stepped = range(first, last + 1, max(int(word), 1))
-            if len(stepped) > MOST_STEPPED:
-                return np.zeros((0, 2), np.int64)
-            runs += [[number, number] for number in stepped]
-            mode = ""
+            runs[-1][2], mode = max(int(word), 1), ""
         elif mode == "EXCEPT" and runs[-1][0] <= int(word) <= runs[-1][1]:
-            first, last = runs.pop()
-            runs += [[first, int(word) - 1], [int(word) + 1, last]]
+            first, last, step = runs.pop()
+            runs += [[first, int(word) - 1, step], [int(word) + step - (int(word) - first) % step, last, step]]
         else:
-            runs.append([int(word), int(word)])
+            runs.append([int(word), int(word), 1])
             mode = ""
-    return np.array(runs, np.int64).reshape(-1, 2)
+    return np.array(runs, np.int64).reshape(-1, 3)

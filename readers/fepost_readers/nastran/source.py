@@ -3,16 +3,16 @@
 import bisect
 import re
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from fepost.arrays import Ints
 from fepost.errors import InputError, Note
-from fepost.text import decoded, find_file, narrowed, read_bytes
+from fepost.text import decoded, read_bytes
 from fepost.work import kernel
-
-MOST_INCLUDE_DEPTH = 50
+from fepost_readers.includes import Includes, deck_text
 
 _INCLUDE = re.compile(rb"""[ \t]*INCLUDE\b[ \t,]*(?:'([^']*)'|"([^"]*)"|([^\s$'"]+))[^\n]*\n?""", re.IGNORECASE)
 _MARK = re.compile(rb"[ \t]*(\$|INCLUDE\b|CEND\b|BEGIN\b|ENDDATA\b)([^\n]*)", re.IGNORECASE)
@@ -65,18 +65,14 @@ def _place(path: Path, data: bytes, position: int) -> str:
 
 class _Splicer:
     def __init__(self, path: Path) -> None:
-        self.source = Source(path)
+        self.includes = Includes(path)
+        self.source = Source(path, warnings=self.includes.warnings)
         self.parts: list[memoryview] = []
         self.size = 0
         self.ended = self.in_bulk = False
         self.missing: list[InputError] = []
 
-    def add(self, path: Path, parents: tuple[Path, ...]) -> None:
-        data = narrowed(read_bytes(path))
-        if b"\n" not in data[:100_000]:
-            data = data.replace(b"\r", b"\n")
-        if not data.endswith(b"\n"):
-            data += b"\n"
+    def add(self, path: Path, data: bytes, parents: tuple[Path, ...]) -> None:
         taken = 0
         for start in _marked_lines(np.frombuffer(data, np.uint8)):
             mark = _MARK.match(data, start)
@@ -116,30 +112,20 @@ class _Splicer:
         if not statement:
             raise InputError(_place(path, data, start), "this INCLUDE names no file.", "Write INCLUDE 'name'.")
         name = "".join(line.strip() for line in decoded(statement[statement.lastindex or 1]).split("\n"))
-        folders = (self.source.path.parent, path.parent)
-        target = find_file(name, *folders)
-        if not target.is_file():
-            # A full path on the machine that ran the solver: the file has usually come along with the deck.
-            beside = find_file(re.split(r"[\\/:]", name)[-1], *folders)
-            if not (re.match(r"[\\/]|\w+:", name) and beside.is_file()):
-                remedy = f"Put it at {target}, or correct the name."
-                cause = f"the included file '{name}' is missing."
-                self.missing.append(InputError(_place(path, data, start), cause, remedy))
-                return statement.end()
-            self.source.warnings.append(Note(_place(path, data, start), f"'{name}' is missing, so {beside} was read."))
-            target = beside
-        chain = (*parents, path.resolve())
-        if target.resolve() in chain or len(chain) > MOST_INCLUDE_DEPTH:
-            cause = f"'{name}' includes itself, or lies more than {MOST_INCLUDE_DEPTH} includes deep."
-            raise InputError(_place(path, data, start), cause, "Remove the INCLUDE that closes the circle.")
-        self.add(target, chain)
+        place, chain = partial(_place, path, data, start), (*parents, path.resolve())
+        try:
+            target = self.includes.find(name, path, place)
+        except InputError as missing:
+            self.missing.append(missing)
+        else:
+            self.add(target, self.includes.read(name, target, chain, place), chain)
         return statement.end()
 
 
 def read_source(path: Path) -> Source:
     """Read a deck and all that it includes, up to ENDDATA."""
     splicer = _Splicer(path)
-    splicer.add(path, ())
+    splicer.add(path, deck_text(read_bytes(path)), ())
     if splicer.missing:
         raise splicer.missing[0]
     source, parts = splicer.source, splicer.parts

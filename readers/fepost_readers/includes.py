@@ -1,0 +1,63 @@
+"""A deck's files: their text in one form, and includes that are found, counted and kept from going in circles."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from fepost.errors import InputError, Note
+from fepost.text import find_file, is_file, narrowed, read_bytes
+
+MOST_DEPTH, MOST_INCLUDES = 50, 10_000
+MOST_REPEATED = 1 << 30
+"""Bytes, of files that are included again."""
+
+
+def deck_text(data: bytes) -> bytes:
+    """Without wide characters, bare carriage returns or no-break spaces, and with a last line end."""
+    data = narrowed(data).removesuffix(b"\x1a")
+    if b"\n" not in data[:100_000]:
+        data = data.replace(b"\r", b"\n")
+    if b"\xa0" in data:
+        # In Windows-1252 it is one byte, which in other encodings is part of a letter beside another high byte.
+        data = re.sub(
+            rb"\xa0(?<![\x80-\xff]\xa0)\xa0*", lambda run: b" " * len(run[0]), data.replace(b"\xc2\xa0", b" ")
+        )
+    return data if data.endswith(b"\n") else data + b"\n"
+
+
+class Includes:
+    def __init__(self, deck: Path) -> None:
+        self.warnings: list[Note] = []
+        self._folder = deck.parent
+        self._texts: dict[Path, bytes] = {}
+        self._count = self._repeated = 0
+
+    def find(self, name: str, parent: Path, place: Callable[[], str]) -> Path:
+        """Beside the deck, or else beside the file that names it."""
+        folders = self._folder, parent.parent
+        if is_file(target := find_file(name, *folders)):
+            return target
+        # A full path on the machine that ran the solver: the file has usually come along with the deck.
+        beside = find_file(re.split(r"[\\/:]", name)[-1], *folders)
+        if not (re.match(r"[\\/]|\w+:", name) and is_file(beside)):
+            raise InputError(
+                place(), f"the included file '{name}' is missing.", f"Put it at {target}, or correct the name."
+            )
+        self.warnings.append(Note(place(), f"'{name}' is missing, so {beside} was read."))
+        return beside
+
+    def read(self, name: str, target: Path, chain: tuple[Path, ...], place: Callable[[], str]) -> bytes:
+        """The file's text. `chain` is the resolved files that lead to it."""
+        target = target.resolve()
+        if target in chain or len(chain) > MOST_DEPTH:
+            cause = f"'{name}' includes itself, or lies more than {MOST_DEPTH} includes deep."
+            raise InputError(place(), cause, "Remove the include that closes the circle.")
+        self._count, self._repeated = self._count + 1, self._repeated + len(self._texts.get(target, b""))
+        if self._count > MOST_INCLUDES or self._repeated > MOST_REPEATED:
+            cause = (
+                f"the deck has more than {MOST_INCLUDES} includes, or repeats over {MOST_REPEATED >> 30} GB of them."
+            )
+            raise InputError(place(), cause, "Look for files that include one another more than once.")
+        if target not in self._texts:
+            self._texts[target] = deck_text(read_bytes(target))
+        return self._texts[target]
