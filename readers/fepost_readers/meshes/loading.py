@@ -24,6 +24,7 @@ from fepost.model.in_memory import meshio_grid, pyvista_grid
 from fepost.model.reading import HEAD_BYTES
 from fepost.text import read_bytes
 from fepost_readers.meshes import format_of
+from fepost_readers.meshes.unpacking import TooLarge, check_claims, within_limit
 
 _VTK_READERS = {"vtk": ".vtk", "vtkhdf": ".vtkhdf", "UnstructuredGrid": ".vtu", "PUnstructuredGrid": ".pvtu"}
 _VTK_READERS |= {"PolyData": ".vtp", "PPolyData": ".pvtp", "vtkMultiBlockDataSet": ".vtm", "StructuredGrid": ".vts"}
@@ -68,7 +69,10 @@ def _attempt(path: Path, library: str, how: str) -> Grid:
     said = io.StringIO()
     try:
         with redirect_stdout(said), redirect_stderr(said), warnings.catch_warnings(action="ignore"):
+            check_claims(path, read_bytes(path, HEAD_BYTES))
             grid = _with_meshio(path, how) if library == "meshio" else _with_pyvista(path, how)
+    except TooLarge as error:
+        raise InputError(path, str(error), "If the file is whole, save it again without compression.") from None
     except (Exception, SystemExit) as error:  # the parsers raise whatever comes up
         raise _Failed(str(error) or said.getvalue() or type(error).__name__) from None
     if library == "meshio" and re.search("skip|cannot handle|corrupt|not closed", said.getvalue(), re.IGNORECASE):
@@ -91,6 +95,8 @@ def _in_child(path: Path, library: str, how: str) -> Grid:
         found = pickle.loads(answer.read_bytes())  # what this module wrote a moment ago, in a private folder
     if isinstance(found, str):
         raise _Failed(found)
+    if isinstance(found, InputError):
+        raise found
     return found
 
 
@@ -108,7 +114,8 @@ def _with_meshio(path: Path, form: str) -> Grid:
         return meshio_grid(_time_series(path))
     if form == "vtk" and b"COMPONENT_NAMES" in read_bytes(path):
         raise _Failed("it drops the names of components")
-    grid = meshio_grid(import_module(f"meshio.{form}").read(str(path)))
+    with within_limit(path):
+        grid = meshio_grid(import_module(f"meshio.{form}").read(str(path)))
     if form == "vtk":
         for arrays in (grid.cell_data, grid.point_data):
             for name in list(arrays):
@@ -143,9 +150,11 @@ def _with_pyvista(path: Path, extension: str) -> Grid:
 
 
 if __name__ == "__main__":
-    result: Grid | str
+    result: Grid | str | InputError
     try:
         result = _attempt(Path(sys.argv[1]), *sys.argv[2:4])
     except _Failed as failure:
         result = str(failure)
+    except InputError as refusal:
+        result = refusal
     Path(sys.argv[4]).write_bytes(pickle.dumps(result))
