@@ -32,6 +32,28 @@ def _remove(path: Path) -> None:
         path.unlink(missing_ok=True)
 
 
+def _present(folder: Path) -> list[str]:
+    """The outputs that are there. A folder with a file's name is not ours to remove."""
+    return [name for name in OUTPUTS if (folder / name).is_file() or (name == CSV and (folder / name).is_dir())]
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    """All or none. Windows will not move a file that another program has open."""
+    begun = []
+    try:
+        for source, target in moves:
+            begun.append((source, target))
+            source.replace(target)
+    except BaseException as error:
+        for source, target in reversed(begun) if len(moves) > 1 else ():
+            if not source.exists():
+                target.replace(source)
+        if isinstance(error, PermissionError):
+            remedy = "Close it in the program that has it open, such as Excel, or write elsewhere with -o."
+            raise InputError(begun[-1][0], f"this file cannot be replaced ({error.strerror}).", remedy) from None
+        raise
+
+
 def spare_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
     """Refuse to write where a file that the run has read would be lost."""
     taken = {output.resolve() for output in outputs}
@@ -63,11 +85,11 @@ def publish(folder: Path, writers: Mapping[str, Callable[[Path], object]]) -> No
                 for path in (staging / name).glob("*") if name == CSV else [staging / name]:
                     with path.open("rb+") as file:
                         os.fsync(file.fileno())
-            if len(writers) > 1 or any((folder / name).exists() for name in OUTPUTS[1:]):
-                for name in OUTPUTS:
-                    _remove(folder / name)
-            for name in sorted(whole, key=lambda name: name == RESULTS):
-                (staging / name).replace(folder / name)
+            (staging / PREVIOUS).mkdir()
+            moves = [(folder / name, staging / PREVIOUS / name) for name in _present(folder)]
+            if [old.name for old, _ in moves] == whole == [RESULTS]:
+                moves = []  # one file replaces another in one step
+            _move_all(moves + [(staging / name, folder / name) for name in sorted(whole, key=RESULTS.__eq__)])
         finally:
             shutil.rmtree(staging, ignore_errors=True)
     if faults:
@@ -82,9 +104,8 @@ def set_aside(folder: Path) -> Path | None:
         (folder / PREVIOUS).mkdir(exist_ok=True)
         for name in OUTPUTS:
             _remove(folder / PREVIOUS / name)
-            if (folder / name).exists():
-                (folder / name).replace(folder / PREVIOUS / name)
-    except OSError:
+        _move_all([(folder / name, folder / PREVIOUS / name) for name in _present(folder)])
+    except (OSError, InputError):
         return None
     return folder / PREVIOUS
 
