@@ -13,7 +13,7 @@ from fepost.errors import InputError
 from fepost.job.schema.job import Job
 from fepost.job.schema.values import plain_key
 from fepost.model.units import HOW_TO_NAME
-from fepost.text import decoded, find_file, folded, read_bytes
+from fepost.text import decoded, find_file, folded, is_file, read_bytes
 
 MOST_INCLUDES = 100
 
@@ -33,6 +33,7 @@ _UNITS = {
 }
 _SYNTAX_HINTS = (
     (r"\\", "In double quotes a backslash starts an escape: write paths with / or in single quotes."),
+    (r"^```", "Remove the lines of backticks: they are not part of the job."),
     (r"[“”‘’„]", "Use plain quotes, not a word processor's."),
     (r"=\s*-?\d+,\d", "Write decimals with a point."),
     (r"[=\[,]\s*-?(\.\d|\d+\.(?!\d))", "Put a digit on both sides of a decimal point."),
@@ -71,7 +72,7 @@ def _parsed(path: Path) -> dict[str, Any]:
     text = _WINDOWS_PATH.sub(lambda found: found[0] if "\\\\" in found[1][1:] else f"'{found[1]}'", text)
     try:
         return tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:  # not only TOMLDecodeError: an integer may be too long for Python
         cause, _, where = str(error).partition(" (at ")
         number = re.match(r"line (\d+)", where)
         line = text.split("\n")[int(number[1]) - 1].strip()[:200] if number else ""
@@ -93,7 +94,7 @@ def _with_includes(path: Path, parents: tuple[Path, ...], files: dict[Path, dict
     includes = _beside(own.pop("include", []), path.parent)
     merged: dict[str, Any] = {}
     for include in includes if isinstance(includes, list) else [includes]:
-        if not isinstance(include, Path) or not include.is_file():
+        if not isinstance(include, Path) or not is_file(include):
             cause = f"the included file {include} is missing."
             raise InputError(f"{path}, include", cause, "Name a file in quotes, relative to this one.")
         if include not in files or include.resolve() in (*parents, path.resolve()):
@@ -142,6 +143,7 @@ def _explained(fault: Any, location: list[Any]) -> tuple[str, str]:
     demand = re.sub(r"^\w+ should ", "", fault["msg"]).replace(" after validation", "")
     demand = re.sub(r"a valid dictionary.*", "a table", demand).replace("valid tuple", "list").replace("'", '"')
     demand = re.sub(r"a valid (\w+)(, unable.*)?", r"a \1", demand).replace("Input is not a path", "be a file name")
+    demand = demand.replace("a integer", "a whole number, without quotes")
     given = fault["input"]
     shown = "this" if isinstance(given, dict) else f'"{given}"' if isinstance(given, str) else repr(given)
     return f"{shown[:80]} is not allowed here.", f"It must {demand}. {_UNITS.get(key, '')}".strip()

@@ -14,6 +14,9 @@ from fepost.model.results import LoadCase, Results
 from fepost.model.units import AS_IN_FILE, Units
 from fepost.text import folded
 
+FARTHEST = 1e15
+"""Of a node from the origin, in the files' units. Powers of a length overflow not far beyond."""
+
 
 @dataclass(frozen=True)
 class _Origin:
@@ -33,6 +36,10 @@ class Model:
     """
 
     def __init__(self, mesh: Mesh, results: Mapping[Path, Results], files: tuple[Path, ...], units: Units) -> None:
+        if not -FARTHEST < mesh.xyz.min(initial=0) <= mesh.xyz.max(initial=0) < FARTHEST:
+            node = int(np.argmin((np.abs(mesh.xyz) < FARTHEST).all(axis=1)))
+            cause = f"node {mesh.nodes.label(node)} lies at ({', '.join(f'{x:g}' for x in mesh.xyz[node])})."
+            raise InputError(files[0] if files else "", cause, "Correct its coordinates, or the system they are in.")
         self.mesh = mesh.in_millimetres(units)
         self.files = files
         self.units = units

@@ -1,6 +1,5 @@
 """The kinds of value that a job holds, each taken as people type it."""
 
-from fractions import Fraction
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -66,9 +65,12 @@ def _as_fraction(value: Any) -> Any:
             raise ValueError('a mesh size cannot be 0.\nGive a fraction of the stiffener spacing, or "thickness".')
         return _not_bool(value)
     word = "".join(value.casefold().split()).removesuffix("ls").rstrip("x×*")
+    if word in ("thickness", "t", "txt", "t×t"):
+        return 0.0
+    above, slash, below = word.partition("/")
     try:
-        return 0.0 if word in ("thickness", "t", "txt", "t×t") else _as_fraction(float(Fraction(word or "1")))
-    except (ValueError, ZeroDivisionError, OverflowError):
+        return _as_fraction(float(above if word else 1) / float(below if slash else 1))
+    except (ValueError, ZeroDivisionError):
         remedy = 'Give a fraction of the stiffener spacing, such as "1/4", or "thickness".'
         raise ValueError(f'"{value}" is not a mesh size.\n{remedy}') from None
 
