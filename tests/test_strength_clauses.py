@@ -51,10 +51,32 @@ def test_csr_panels_and_stiffeners_at_random(kind):
         assert modes == pytest.approx([eta, *more], rel=1e-6), trial
 
 
+def test_figures_of_the_working_that_no_utilisation_shows():
+    elastic = ABS.buckling(Q, pressed()).working["along_a"]["compression"]["elastic"]
+    assert elastic.item() == pytest.approx(4 * np.pi**2 * 206000 / 10.92 * (14 / 800) ** 2)
+    found = CSR.buckling(Q, pressed(100, -20, -30, psi=2)).case_working
+    assert values(found, "sy", "shear") + values(found["plate"], "psi_y", "c_y") == [-20, 30, 1, 1]
+
+
+def test_case_2_of_a_nearly_square_panel_in_bending():
+    beta, f1, f2 = 1.05 / 1.1, 2 * (1.5 / 1.05 - 1) * (1.1 / 1.05 - 1), -0.05 * (1 - 16 * 0.4**4) / -0.1
+    expected = 200 * (1 + beta**2) ** 2 / (100 + 2.4 * beta**2 + 6.9 * f1 + 23 * f2)
+    assert csr_plate.factor_across(np.array([1.1]), np.array([-0.05])) == pytest.approx([expected])
+
+
+@pytest.mark.parametrize(
+    ("x", "regular"),
+    [([-0.8, 0.3, 0.9], True), ([-0.8, 0.35, 0.9], False), ([-0.3, 0.25, 0.9], False), ([-0.9, -0.25, 0.3], False)],
+)
+def test_a_regular_panel_has_an_element_in_each_third(x, regular):
+    plating = Plating(np.array([0]), np.zeros((3, 2)), np.ones(3), np.zeros((3, 1, 3)))
+    assert csr_plate.is_regular(plating, np.array(x)).item() == regular
+
+
 def test_a_csr_stiffener_must_be_as_stiff_as_its_plate():
-    stub = Stiffeners(kind="flat-bar", web_height=10, web_thickness=10)
+    stub = Stiffeners(kind="flat-bar", web_height=40, web_thickness=10)
     found = CSR.buckling(replace(Q, a=800, thickness=30, stiffeners=(stub,)), pressed(1))
-    inertia, _ = clauses.stacked((0.407 * 800 / 3**0.5, 30), (10, 10))
+    inertia, _ = clauses.stacked((0.407 * 800 / 3**0.5, 30), (10, 40))
     assert found.modes["stiffener stiffness"].item() == pytest.approx(800 * 30**3 / 12 / inertia)
 
 
@@ -91,8 +113,9 @@ def test_both_abs_routes_give_the_stresses_of_plane_elasticity():
     by_elements = ABS.from_elements(Q, Plating(np.array([0]), at, np.arange(1.0, 7), stress))
     for found in (ABS.from_corners(Q, movement[None, None]), by_elements):
         assert np.ravel(found.edges()) == pytest.approx([-150, -70, 8, -40, 30])
-    one_row = ABS.from_elements(Q, Plating(np.array([0]), at[::2], np.ones(3), stress[::2]))
-    assert (holding(by_elements.remarks), len(holding(one_row.remarks))) == ([], 1)
+    assert not holding(by_elements.remarks)
+    for row in ([0, 2, 4], [0, 1]):
+        assert holding(ABS.from_elements(Q, Plating(np.array([0]), at[row], np.ones(len(row)), stress[row])).remarks)
 
 
 def holding(notes):
@@ -108,7 +131,9 @@ def holding(notes):
         (ABS, {"yield_stress": 390}, pressed(100), "give strength_reduction"),
         (ABS, {"yield_stress": 390, "strength_reduction": 0.9, "stiffeners": (TEE,)}, pressed(100), None),
         (ABS, {}, pressed(130, 45), "add up"),
-        (ABS, {}, pressed(60, 20), None),
+        (ABS, {}, pressed(200, 20), "add up"),
+        (ABS, {}, pressed(60, 45), None),
+        (CSR, {"free_edges": 1}, pressed(100), "free edge"),
         (ABS, {"bare_edges": 1}, pressed(10), None),
         (ABS, {"bare_edges": 1}, pressed(100), "really free"),
         (ABS, {"mean_thickness": 15}, pressed(100), "thinnest"),
@@ -126,6 +151,7 @@ def test_limits_scopes_and_needs_that_no_worked_case_reaches():
     assert allowed("csr-2024", yield_stress=315) == pytest.approx(235 / 0.78)
     assert allowed("csr-2024", yield_stress=390) == pytest.approx(235 / 0.68)
     assert allowed("csr-2024", fine_mesh=True, structure="corrugation-without-stool") == pytest.approx(1.35 * 235)
+    assert strength.yielding_rule("csr-2024").limits(Members(yield_stress=235)).allowable == 235
     tanker = strength.yielding_rule("csr-ot")
     plain, told = (tanker.limits(Members(yield_stress=235, structure=one)) for one in ("", "tight"))
     assert (plain.allowable, len(holding(plain.remarks)), holding(told.remarks)) == (0.8 * 235, 1, [])

@@ -190,7 +190,8 @@ def _corners(mesh: Mesh, boundary: _Boundary, fallback: Ints) -> tuple[Ints, Int
     three = corners[number == 3, :3]
     start, end = xyz[three], xyz[np.roll(three, -1, axis=1)]
     # Between equal sides their place decides, and not the nodes' numbers.
-    shortest = np.lexsort((*np.moveaxis(np.round(start + end), -1, 0), np.round(length(end - start), 1)))[:, 0]
+    keys = [*np.moveaxis(np.round(start + end), -1, 0), np.round(length(end - start), 1)]
+    shortest = np.asarray(np.lexsort(keys), int)[:, 0]
     corners[number == 3] = np.take_along_axis(three, (shortest[:, None] + [1, 2, 2, 0]) % 3, axis=1)
     return _ordered(xyz, corners), number
 

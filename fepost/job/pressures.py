@@ -13,7 +13,7 @@ from fepost.job.study import Study
 
 def pressures(study: Study, setting: Setting, given: Mapping[str, float]) -> Floats:
     """In each combination: its own if that is given, or else the sum over its solver cases; NaN if there is neither."""
-    own, solved = np.full(len(setting.combinations), np.nan), {}
+    own, solved = np.full(len(setting.combinations), np.nan), dict[int, float]()
     combined = {one.name for one in study.cases.combinations}
     for name, pressure in given.items():
         case = study.cases.named(name)
