@@ -52,6 +52,8 @@ class Reader:
     """Whether its results are in axes that only the solver's own mesh knows: `Mesh.output`."""
     mesh_rank: int = 0
     """Of the result files that carry a mesh, the highest gives it."""
+    suffix: str = ""
+    """A file with this ending, such as ".odb", is taken for this format if no reader knows its content."""
 
 
 @cache
@@ -70,6 +72,9 @@ def reader_of(path: Path) -> Reader:
         )
     for reader in _readers():
         if reader.recognises(head):
+            return reader
+    for reader in _readers():
+        if reader.suffix and reader.suffix == path.suffix.lower():
             return reader
     known = listed((reader.name for reader in _readers()), 30)
     raise InputError(path, "this is not a mesh or result file that fepost knows.", f"It reads: {known}.")

@@ -77,4 +77,5 @@ READERS = (
     Reader("Abaqus field report", _is_report, results=_later("reports", "read_fixed")),
     Reader("Abaqus field report as CSV", _is_csv_report, results=_later("reports", "read_csv")),
     Reader("Abaqus .odb export", _is_export, _later("odb", "read_mesh"), _later("odb", "read_results")),
+    Reader("Abaqus .odb, once exported", lambda _: False, _refuse_odb, _refuse_odb, suffix=".odb"),
 )

@@ -217,8 +217,10 @@ class _Reader:
         """Reports are appended to one another, so a frame's rows are gathered before any is used."""
         scratch = Scratch()
         frames: dict[tuple[str, str], list[tuple[_Heading, Kept, str]]] = defaultdict(list)
+        spellings: dict[str, str] = {}
         for heading, table, place in rows:
-            frames[heading.step, " ".join(heading.frame.split())].append((heading, scratch.put(table), place))
+            step = spellings.setdefault(folded(heading.step), heading.step)
+            frames[step, " ".join(heading.frame.split())].append((heading, scratch.put(table), place))
         moments = [(moment, key) for key in frames if (moment := self._moment(*key))]
         for moment, key in sorted(moments, key=lambda pair: (pair[0].step.number, np.nan_to_num(pair[0].time))):
             frame = self.results.open(moment)
