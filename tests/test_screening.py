@@ -128,6 +128,7 @@ def test_a_50_mm_mesh_is_screened_with_the_factor_of_its_group(tmp_path):
     assert {(p.at[0] < 200, p.method, p.mesh_ok) for p in points} == {
         (True, "mesh-50", True),
         (False, "extrapolation", False),
+        (False, "plain-cruciform", False),
     }
     assert_same_as_named(outcome, outcome.screening.ranked)
 

@@ -87,7 +87,7 @@ def test_an_attachment_ends_onward_on_the_plate_that_it_stands_on(tmp_path):
 
 
 def test_a_plate_goes_on_over_its_joints(tmp_path):
-    assert sorted(np.bincount(opened(SHAPES["cross"][0](), tmp_path).plates)) == [16 * 8, 16 * 10]
+    assert sorted(np.bincount(opened(SHAPES["cross"][0](), tmp_path).edges.regions())) == [16 * 8, 16 * 10]
 
 
 def test_a_rod_to_a_mid_side_node_lies_on_the_free_edge(tmp_path):

@@ -79,6 +79,12 @@ def detail_names(details: Details, weld: str = "cruciform") -> Words:
     return named.otherwise("edge-attachment", method.among(*readings.ON_PLATE_EDGE)).otherwise(weld)
 
 
+def weld_curve_remark(details: Details, clause: str) -> dict[str, Bools]:
+    """For the rules that put every weld on curve D."""
+    other = ~Words.of(details.curve).among("", "d") & ~Words.of(details.method).among("free-edge")
+    return {f"the rule puts welds on curve D ({clause}), and the job's curve gives a longer life": other}
+
+
 def total(conditions: Sequence[Mapping[str, Any]], key: str = "damage") -> Floats:
     return np.asarray(sum(condition[key] for condition in conditions))
 
@@ -109,6 +115,7 @@ class Rule(ABC):
     sources: tuple[str, ...] = ()
     hand_check_notes: tuple[str, ...] = ()
     fine_zone = FineZone(4, (60.0, 120.0), "the read-out's demands")
+    plain_joint_method = "extrapolation"
 
     def scope(self, ship: Ship, design_life: float) -> list[Note]:
         return []

@@ -10,7 +10,7 @@ import numpy as np
 from fepost.arrays import Bools, Floats
 from fepost.errors import InputError, Note
 from fepost.fatigue import csr_tables as tables
-from fepost.fatigue.common import Rule, column, detail_names, given_or, grinding, total, years
+from fepost.fatigue.common import Rule, column, detail_names, given_or, grinding, total, weld_curve_remark, years
 from fepost.fatigue.curves import Curve, thickness_factor
 from fepost.fatigue.isc import material_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, FineZone, Ship
@@ -92,10 +92,12 @@ class Csr2024(Rule):
     design_life: float | None = SERVICE_YEARS
     inputs = frozenset(
         {"detail", "curve", "thickness_exponent", "weld_treatment", "corrosive_years", "attachment_width"}
+        | {"screening_factor"}
     )
     fraction_hint = "Pt 1 Ch 9 Sec 1 has it as α for each type of ship; the fractions add up to 1."
     sources = tables.SOURCES
     fine_zone = FineZone(10, (60.0, 120.0), "the zone of Ch 9 Sec 5 2.1")
+    plain_joint_method = "plain-cruciform"
     symbols: Mapping[str, tuple[str, str]] = tables.SYMBOLS
 
     def scope(self, ship: Ship, design_life: float) -> list[Note]:
@@ -186,9 +188,8 @@ class Csr2024(Rule):
             "corrosive_damage": corrosive,
         }
         unnamed = free_edge & Words.of(details.detail).among("")
-        remarks |= steel_remark(details) | {
-            "no detail is given, so the edge is taken as machine cut, untreated": unnamed
-        }
+        remarks |= steel_remark(details) | weld_curve_remark(details, "Ch 9 Sec 3")
+        remarks["no detail is given, so the edge is taken as machine cut, untreated"] = unnamed
         return Assessment(exposure.damage(air, corrosive), life, life >= design_life, 1.0, working, remarks)
 
     def _hand_check(

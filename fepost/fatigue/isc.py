@@ -1,4 +1,4 @@
-"""ISC, Guidelines for Fatigue Strength of Ship Structure, 2021: chapter 3, and the tubular joints of 6.6."""
+"""ISC, Guidelines for Fatigue Strength of Ship Structure, 2021: chapter 3."""
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
@@ -9,7 +9,18 @@ import numpy as np
 from fepost.arrays import Bools, Floats
 from fepost.errors import InputError, Note
 from fepost.fatigue import isc_tables as tables
-from fepost.fatigue.common import Rule, column, condition_kind, detail_names, given_or, grinding, total, years
+from fepost.fatigue import tubular
+from fepost.fatigue.common import (
+    Rule,
+    column,
+    condition_kind,
+    detail_names,
+    given_or,
+    grinding,
+    total,
+    weld_curve_remark,
+    years,
+)
 from fepost.fatigue.curves import Curve, thickness_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, FineZone, Ship
 from fepost.fatigue.ranges import cycle, governed
@@ -18,9 +29,7 @@ from fepost.fatigue.words import Words
 from fepost.text import choose
 
 SERVICE_YEARS = 20.0
-SERVICE_CYCLES = 0.65e8
-REFERENCE_CYCLES = 100.0
-SLOPE, WEIBULL_SHAPE = 3.0, 1.0
+REFERENCE_CYCLES, WEIBULL_SHAPE = 100.0, 1.0
 REFERENCE_THICKNESS = 22.0
 GRINDING_GAIN = 2.2
 
@@ -40,7 +49,7 @@ def material_factor(yield_stress: Floats, free_edge: Bools) -> Floats:
 
 def condition_damage(design_range: Floats, fraction: float, curve: Curve) -> dict[str, Floats]:
     """D_k, with its ν and μ (3.5.1)."""
-    return miner(design_range, SERVICE_CYCLES * fraction, curve, REFERENCE_CYCLES, WEIBULL_SHAPE)
+    return miner(design_range, tables.SERVICE_CYCLES * fraction, curve, REFERENCE_CYCLES, WEIBULL_SHAPE)
 
 
 def life(damage: Floats) -> Floats:
@@ -94,7 +103,7 @@ class Isc2021(Rule):
     def assess(self, details: Details, conditions: Sequence[Condition], ship: Ship, design_life: float) -> Assessment:
         _refuse_corrosive(details)
         damage, working, remarks = (
-            self._joints(details, conditions, ship)
+            tubular.assess(self, details, conditions, _type(ship))
             if _tubular(details)
             else self._plates(details, conditions, ship, design_life)
         )
@@ -138,7 +147,7 @@ class Isc2021(Rule):
             damage = damage / improvement
         used, other = (reduce(np.maximum, (p[k] for c in cycles for p in c.values())) for k in ("range", "other_range"))
         unnamed = Words.of(details.detail).among("") & np.isnan(column(details.thickness_exponent))
-        remarks |= {
+        remarks |= weld_curve_remark(details, "3.4.1") | {
             "the principal range along the weld is over 1.5 times the one across it that 5.5.1 takes": (
                 other > 1.5 * used
             ),
@@ -158,65 +167,19 @@ class Isc2021(Rule):
             "material_factor": material,
             "curve": name,
             **curve.working,
-            "cycles": SERVICE_CYCLES,
+            "cycles": tables.SERVICE_CYCLES,
             "conditions": steps,
             "as_welded_life": as_welded_life,
             "improvement": improvement,
         }
         return damage, working, remarks
 
-    def _joints(
-        self, details: Details, conditions: Sequence[Condition], ship: Ship
-    ) -> tuple[Floats, dict[str, Any], dict[str, Bools]]:
-        """Each condition takes the largest range of all points (6.6.4), so every point gets the joint's damage."""
-        exponent, curve = _tubular_curve(details)
-        scf, steps = column(details.scf), []
-        for condition in conditions:
-            ranges = {name: scf * np.abs(one - other)[..., 0] for name, (one, other) in condition.pairs.items()}
-            pairs = {
-                name: {"point_ranges": list(points.T[..., None]), "design_range": points.max(axis=1, keepdims=True)}
-                for name, points in ranges.items()
-            }
-            step = governed(condition, pairs)
-            steps.append(step | self._sloshing_damage(step["design_range"], details, condition, curve))
-        damage = total(steps) + np.zeros(next(iter(ranges.values())).shape)
-        working = {
-            "scf": scf,
-            "thickness": column(details.thickness),
-            "knee_exponent": exponent,
-            **curve.working,
-            "cycles": SERVICE_CYCLES,
-            "reference_cycles": tables.TUBULAR_REFERENCE_CYCLES,
-            "conditions": steps,
-        }
-        remarks = {
-            "chapter 6 is written for the pump towers of membrane gas carriers (6.1.1)": np.array(
-                _type(ship) != "membrane-gas-carrier"
-            ),
-            "the wall is over 25 mm thick, and 6.6.6 corrects only S_q for that, not K": column(details.thickness) > 25,
-            "6.6.6 has one curve and no credit for grinding, so curve and weld_treatment are not used": (
-                column(details.ground) | ~Words.of(details.curve).among("", "t")
-            ),
-        }
-        return damage, working, remarks
-
-    def _sloshing_damage(
-        self, design_range: Floats, details: Details, condition: Condition, curve: Curve
-    ) -> dict[str, Floats]:
-        """D_k (6.6.6)."""
-        meaning = "the Weibull shape ξ of each sloshing condition, from the sea-keeping analysis (6.3.1 and 6.6.6)"
-        given = condition.weibull_shape or details.weibull_shape
-        shape = self.required("weibull_shape", given, meaning, "Give it for the joint, or for each condition.")
-        cycles = SERVICE_CYCLES * condition.fraction
-        return {"weibull_shape": shape, **miner(design_range, cycles, curve, tables.TUBULAR_REFERENCE_CYCLES, shape)}
-
     def _hand_check(
         self, design_range: Floats, ship: Ship, details: Details, condition: Condition, design_life: float | None
     ) -> tuple[Floats, Floats]:
         _refuse_corrosive(details)
         if _tubular(details) or Words.of(details.curve).among("t").all():
-            curve = _tubular_curve(details)[1]
-            damage = self._sloshing_damage(design_range, details, condition, curve)["damage"]
+            damage = tubular.sloshing_damage(self, design_range, details, condition)["damage"]
         elif np.isfinite(column(details.weibull_shape)).any():
             raise InputError(
                 "weibull_shape", "it is 1 except at tubular joints (3.5.1).", "Leave it out, or take curve T."
@@ -231,21 +194,14 @@ class Isc2021(Rule):
 def _curve(details: Details) -> tuple[Words, Curve]:
     name = Words.of(details.curve).otherwise("C", Words.of(details.method).among("free-edge")).otherwise("D")
     constant, knee = name.looked_up("curve", tables.CURVES)
-    return name, Curve(constant, SLOPE, knee)
+    return name, Curve(constant, tables.SLOPE, knee)
 
 
 def _tubular(details: Details) -> bool:
-    tubular = Words.of(details.method).among("tubular")
-    if tubular.any() and not tubular.all():
+    joints = Words.of(details.method).among("tubular")
+    if joints.any() and not joints.all():
         raise InputError("method", "tubular joints have eight points, and plates two.", "Assess them in two calls.")
-    return bool(tubular.any())
-
-
-def _tubular_curve(details: Details) -> tuple[Floats, Curve]:
-    """n and the curve of 6.6.6."""
-    exponent = given_or(details.thickness_exponent, np.where(column(details.joint_scf) <= 10, 0.25, 0.3))
-    knee = tables.TUBULAR_KNEE / thickness_factor(column(details.thickness), tables.TUBULAR_THICKNESS, exponent)
-    return exponent, Curve(tables.TUBULAR_CONSTANT, SLOPE, knee)
+    return bool(joints.any())
 
 
 def _cycle(one: Floats, other: Floats, scf: Floats, method: Words, length_coefficient: float) -> dict[str, Any]:

@@ -39,8 +39,8 @@ EXPONENTS = common.WELD_EXPONENTS | dict.fromkeys(common.EDGES, (0.1, 0.1))
 CURVES = {"C": (3.464e12, 70.2305), "D": (1.520e12, 53.3680)}
 """Table 3.5.1: K and S_q."""
 
-TUBULAR_CONSTANT, TUBULAR_KNEE, TUBULAR_THICKNESS, TUBULAR_REFERENCE_CYCLES = 10**12.146, 52.63, 25.0, 1e4
-"""6.6.6: K, S_q, the thickness above which S_q is corrected, and N_L."""
+SERVICE_CYCLES, SLOPE = 0.65e8, 3.0
+"""N_D and m (3.5.1)."""
 
 SYMBOLS = common.symbols("5.3.1", "Table 3.5.1; tubes 6.6.6") | {
     "global_factor": ("f_ch, on the global part of a load case", "1.6.1, 5.3.1"),

@@ -155,6 +155,8 @@ class FatigueRule(Protocol):
     inputs: frozenset[str]
     """Which of the inputs that differ from rule to rule it uses."""
     fine_zone: FineZone
+    plain_joint_method: str
+    """The read-out on a plate that runs through a T or cruciform joint with no web or bracket."""
     symbols: Mapping[str, tuple[str, str]]
     """For each key of the working: what it is, and its clause."""
 

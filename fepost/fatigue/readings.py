@@ -170,6 +170,8 @@ def reading(rule: str, method: str, joints: Joints) -> Reading:
     """The rule's own way to read by this method, or else that of the first rule that has one."""
     method = choose("method", method, METHODS)
     origin = next(name for name in (rule, *_READINGS) if method in _READINGS.get(name, ()))
+    if method == "mesh-50" and origin != rule:
+        raise InputError("", f"{rule} has no screening on a 50 mm mesh.", f"Use {origin}, or another method.")
     found = _READINGS[origin][method](joints)
     found = replace(found, sources=_SOURCES[origin] + found.sources)
     if origin == rule:

@@ -11,6 +11,8 @@ SAME_PLATE = float(np.cos(np.radians(25.0)))
 """Neighbours whose planes differ by less than 25° are facets of one plate; beyond that they meet at a joint."""
 COARSE_FACET = float(np.cos(np.radians(46.0)))
 """A fold of up to 45° is a facet too, if the plate folds the same way one element before it and one after."""
+WEDGE = 0.05
+"""Two plates may leave a joint less than 25° apart. Of two shells ahead, one tilted 3° more is of the other plate."""
 
 FREE, INTERIOR, JOINT, UNUSED = range(4)
 """An edge has one shell; or two of one plate; or plates at an angle; or only shells without area."""

@@ -1,17 +1,19 @@
-"""Where a mesh does not hang together, and where it was cut from a larger one."""
+"""Where a mesh does not hang together, where it folds, and where it was cut from a larger one."""
 
 import numpy as np
 
-from fepost.arrays import Ints, dot, length, unit
-from fepost.geometry.edges import FREE
+from fepost.arrays import Bools, Floats, Ints, dot, length, unit
+from fepost.geometry.edges import FREE, INTERIOR
 from fepost.geometry.near import first_within, pieces
 from fepost.geometry.topology import Topology, by_node
 from fepost.geometry.welds import Welds
+from fepost.work import kernel
 
 SAME_PLACE = 0.1
 """Nodes within this many mm are duplicates."""
 IN_CUT = 0.02
 """A free edge lies in a cut if it leaves the cut's plane by less than this share of its length."""
+SLIGHT_FOLD = float(np.cos(np.radians(9.9)))
 
 
 def duplicate_nodes(topology: Topology) -> Ints:
@@ -63,3 +65,20 @@ def cut_nodes(topology: Topology, welds: Welds) -> Ints:
         seen[nodes] = True
         cut[nodes] |= bool((side > -IN_CUT).all() or (side < IN_CUT).all())
     return np.flatnonzero(cut)
+
+
+@kernel
+def _folded(kind: Ints, start: Ints, shells: Ints, normals: Floats) -> Bools:
+    found = np.zeros(len(kind), np.bool_)
+    for edge in range(len(kind)):
+        if kind[edge] == INTERIOR:
+            a, b = shells[start[edge]], shells[start[edge] + 1]
+            cosine = normals[a, 0] * normals[b, 0] + normals[a, 1] * normals[b, 1] + normals[a, 2] * normals[b, 2]
+            found[edge] = abs(cosine) < SLIGHT_FOLD
+    return found
+
+
+def shallow_folds(topology: Topology) -> Ints:
+    """The edges inside a plate where it folds enough to be a knuckle."""
+    table = topology.edges
+    return np.flatnonzero(_folded(table.kind, table.shells.start, table.shells.elements, topology.normals))

@@ -4,7 +4,8 @@ import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, dot, length, spelled, unit
 from fepost.errors import InputError
-from fepost.geometry.topology import SAME_PLATE, Topology
+from fepost.geometry.edges import SAME_PLATE, WEDGE
+from fepost.geometry.topology import Topology
 
 IN_PLANE = float(np.sin(np.radians(15.0)))
 """A direction may stand this far out of the plate that it means."""
@@ -46,7 +47,7 @@ def plate_ahead(topology: Topology, node: int, direction: Floats, normal: Floats
     left = np.flatnonzero(ahead)
     while len(left):
         same = np.abs(dot(normals[left], normals[left[0]])) >= SAME_PLATE
-        plates.append(left[same])
+        plates.append(left[same & (tilt[left] <= tilt[left[same]].min() + WEDGE)])
         left = left[~same]
     mean_normals = [unit(np.sign(dot(normals[rows], normals[rows[0]])) @ normals[rows]) for rows in plates]
     if normal is None:
@@ -102,6 +103,32 @@ def plate_angles(topology: Topology, node: int, direction: Floats, normal: Float
     """The angle, in degrees, from the plate ahead to the next plate across the weld line, on each open side."""
     angles = open_angles(*joint_sides(topology, np.array([node]), direction[None], normal[None]))
     return [float(angle) for angle in angles[np.isfinite(angles)]]
+
+
+def is_plain(topology: Topology, nodes: Ints, directions: Floats, normals: Floats) -> Bools:
+    """Whether the plate runs through a T or cruciform joint at each node, with no web or bracket across the weld."""
+    mesh = topology.mesh
+    row, shells = topology.shells.each(nodes)
+    own = topology.normals[shells]
+    coplanar = np.abs(dot(own, normals[row])) >= SAME_PLATE
+    behind = dot(mesh.corners(shells).mean(axis=1) - mesh.xyz[nodes[row]], directions[row]) < 0
+    web = np.abs(dot(own, np.cross(normals, directions)[row])) >= 0.5
+    through, joined, webbed = (np.bincount(row, one, len(nodes)) > 0 for one in (coplanar & behind, ~coplanar, web))
+    return through & joined & ~webbed
+
+
+def runs_along_attachment(topology: Topology, node: int, direction: Floats, normal: Floats) -> bool:
+    """Whether an attachment ends on the plate at this node, and the direction follows it back from its end."""
+    mesh, shells = topology.mesh, topology.shells.at(node)
+    reach = mesh.corners(shells).mean(axis=1) - mesh.xyz[node]
+    plate = np.isin(shells, topology.coplanar(shells, normal))
+    in_line = np.isin(shells, topology.coplanar(shells, np.cross(normal, direction)))
+    ahead, above = dot(reach, direction) > 0, dot(reach, normal) > 0
+    for side in (above, ~above):
+        standing = side & ~plate
+        if standing.any() and (in_line & ahead)[standing].all() and (plate & ~ahead).any():
+            return True
+    return False
 
 
 def web_corner(topology: Topology, node: int, direction: Floats, normal: Floats) -> tuple[Floats, Ints]:

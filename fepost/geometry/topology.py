@@ -86,11 +86,6 @@ class Topology:
         return edge_table(*self.shape, self.mesh.lines.nodes, self.shells, self.normals)
 
     @cached_property
-    def plates(self) -> Ints:
-        """Each shell's plate. A plate goes on over its joints and stiffeners, and round a faceted curve."""
-        return self.edges.regions()
-
-    @cached_property
     def _centre_tree(self) -> "KDTree":
         from scipy.spatial import KDTree
 

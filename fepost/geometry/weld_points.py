@@ -6,6 +6,7 @@ A wing is one shell on one weld edge, seen from one of the edge's nodes.
 import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints
+from fepost.geometry.edges import WEDGE
 from fepost.work import kernel
 
 JOINTS = ("supported-end", "thickness-step", "attachment-end", "t-joint", "knuckle", "cruciform", "free-edge")
@@ -72,11 +73,16 @@ def _covers(shape: Shape, node: int, shell: int, direction: Floats, spare: Float
 def _ahead(shape: Shape, node: int, direction: Floats, normal: Floats, fold: float, spare: Floats) -> tuple[int, int]:
     """The shells of the plate that runs from the node in this direction: two, one twice, or -1."""
     start, at_node, normals = shape[2], shape[3], shape[4]
-    first = last = -1
+    first, last, least = -1, -1, np.inf
     for index in range(start[node], start[node + 1]):
         shell = at_node[index]
-        if abs(_dot(normals[shell], normal)) >= fold and _covers(shape, node, shell, direction, spare):
-            first, last = shell if first < 0 else first, shell
+        flat = abs(_dot(normals[shell], normal))
+        if flat >= fold and _covers(shape, node, shell, direction, spare):
+            tilt = np.sqrt(max(1 - flat * flat, 0.0))
+            if tilt < least - WEDGE:
+                first, last, least = shell, shell, tilt
+            elif tilt < least + WEDGE:
+                last = shell
     return first, last
 
 
@@ -180,7 +186,8 @@ def find(shape: Shape, table: Table, welds: tuple[Ints, Ints, Ints], most: int, 
                 if wings[other, KIND] != THICKNESS_STEP and _dot(axes[one, ALONG], axes[other, ALONG]) < -NEAR_SIDE:
                     joint = SUPPORTED_END
             for base in range(size):
-                if wings[base, EDGE] == wings[one, EDGE] and abs(_dot(axes[one, NORMAL], axes[base, NORMAL])) < fold:
+                below = wings[one, KIND] != THICKNESS_STEP and _dot(axes[one, INWARD], axes[base, INWARD]) <= -fold
+                if wings[base, EDGE] == wings[one, EDGE] and base != one and not below:
                     point = found[2][count]
                     _set_unit(point[0], axes[one, ALONG], -2.0, axes[one, ALONG])
                     shells = _ahead(shape, node, point[0], axes[base, NORMAL], fold, spare)

@@ -86,9 +86,8 @@ class HotSpots:
         if np.isnan(read(case, elements)[:, 0, 0]).any():
             study.skip(_what(spot), f"there is no stress {where}. {model.source(case).stress_request}")
         elif stencil.is_line[0]:
-            raise InputError(
-                "", f"the stresses {where} do not fit the section's stress points.", "Name the deck that was solved."
-            )
+            cause = f"there is no bending stress {where}: the results give none that fits the section's stress points."
+            raise InputError("", cause, "Model the edge with rods, or name the deck that was solved.")
         else:
             raise InputError("", f"there is only mid-plane stress {where}.", model.source(case).surface_request)
 

@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats, Ints, spelled
+from fepost.arrays import Bools, Floats, Ints
 from fepost.errors import InputError, listed, located
 from fepost.geometry import gaps, quality
-from fepost.geometry.edges import FREE
 from fepost.geometry.near import first_within
 from fepost.geometry.places import Places
 from fepost.geometry.weld_points import FREE_EDGE, JOINTS
-from fepost.geometry.welds import Points, edge_of_lines, edge_points, find_welds, points_on, with_angles
+from fepost.geometry.welds import Points, edge_points, find_welds, points_on, with_angles
 from fepost.job.fatigue import FatigueCheck
 from fepost.job.findings.hot_spots import HotSpotResult
 from fepost.job.findings.screening import ScreenedPoint, ScreenedPoints, ScreeningResult, WeldLines
 from fepost.job.hot_spots import HotSpots
 from fepost.job.schema.fatigue import HotSpot
 from fepost.job.schema.screening import Screening
+from fepost.job.screening_notes import counted, note_mesh
 from fepost.job.screening_points import METHODS, RECORD, Assessed, PointChecker, places
 from fepost.job.study import Study
 from fepost.model.results import SURFACES
@@ -78,7 +78,7 @@ class ScreeningCheck:
         """Points as a note names them."""
         mesh, nodes = self._study.mesh, np.unique(self._points.node[rows])
         where = listed(map(mesh.nodes.label, nodes[:3])) + f" and {len(nodes) - 3} more" * (len(nodes) > 3)
-        return f"screening, {_count(len(rows), 'point')} (node{'s' * (len(nodes) > 1)} {where})"
+        return f"screening, {counted(len(rows), 'point')} (node{'s' * (len(nodes) > 1)} {where})"
 
     def run(self) -> ScreeningResult:
         study, points, zone = self._study, self._points, self._check.rule.fine_zone
@@ -90,29 +90,30 @@ class ScreeningCheck:
         ]
         work: list[Callable[[], Any]] = [
             partial(quality.zone_sizes, study.topology, zone.rings, zone.angles),
-            partial(_mesh_notes, study, self._scope),
+            partial(note_mesh, study, self._scope),
             *(partial(self._checker.assess, points.take(part)) for part in parts),
         ]
         with located("[screening]"):
             sizes, _, *assessed = threaded("Screening", lambda task: task(), work)
-            self._notes(parts, assessed)
-        records = np.concatenate([np.zeros(0, RECORD), *(one.records for one in assessed)])
+            records = np.concatenate([np.zeros(0, RECORD), *(one.records for one in assessed)])
+            mesh_ok = quality.fits(sizes[points.node], records["element_size"])
+            self._notes(parts, assessed, mesh_ok)
         allowable = np.fmax.reduce([np.nan, *(one.allowable_damage for one in assessed)])
-        return self._result(records, quality.fits(sizes[points.node], records["element_size"]), float(allowable))
+        return self._result(records, mesh_ok, float(allowable))
 
-    def _notes(self, parts: Sequence[slice], assessed: Sequence[Assessed]) -> None:
-        study, left_out = self._study, defaultdict(list)
+    def _notes(self, parts: Sequence[slice], assessed: Sequence[Assessed], mesh_ok: Bools) -> None:
+        study = self._study
         for case in sorted({case for one in assessed for case in one.lacking}):
             study.require_stress(case)
-        for part, one in zip(parts, assessed, strict=True):
-            for reason, rows in one.gaps.items():
-                left_out[reason].append(part.start + rows)
-        for reason, some in left_out.items():
-            study.skip(self._some(np.concatenate(some)), reason)
+        for reason, rows in _gathered(parts, [one.gaps for one in assessed]).items():
+            study.skip(self._some(rows), reason)
+        for reason, rows in _gathered(parts, [one.doubts for one in assessed]).items():
+            if mesh_ok[rows].any():  # the others have no verdict anyway
+                study.warn(self._some(rows[mesh_ok[rows]]), reason)
         for reading in {method: one for chunk in assessed for method, one in chunk.readings.items()}.values():
             self._check.cite(reading)
-        for remark, count in sum((one.remarks for one in assessed), Counter[str]()).items():
-            study.warn(f"screening, {_count(count, 'point')}", remark)
+        for remark, count in sorted(sum((one.remarks for one in assessed), Counter[str]()).items()):
+            study.warn(f"screening, {counted(count, 'point')}", remark)
 
     def _result(self, records: np.ndarray, mesh_ok: Bools, allowable: float) -> ScreeningResult:
         study, mesh, points, top = self._study, self._study.mesh, self._points, self._table.top
@@ -191,38 +192,13 @@ class ScreeningCheck:
         )
 
 
-def _mesh_notes(study: Study, scope: Bools) -> None:
-    """What in the mesh may hide a hot spot."""
-    mesh, topology, edges = study.mesh, study.topology, study.topology.edges
-
-    def in_scope(rows: Ints) -> Bools:
-        return scope[edges.shells.elements[edges.shells.start[rows]]]
-
-    if len(flat := np.flatnonzero(np.isnan(topology.normals[:, 0]) & scope)):
-        study.skip(f"screening, {study.some(mesh.shells, flat)}", "degenerate, with no area. Mend the mesh there")
-    if len(twins := gaps.duplicate_nodes(topology)):
-        pairs = "; ".join(f"{mesh.nodes.label(one)} and {mesh.nodes.label(other)}" for one, other in twins[:3])
-        at = spelled(mesh.xyz[twins[0, 0]] / study.model.units.length)
-        reason = f"{_count(len(twins), 'pair')} at the edge of a plate ({pairs}), the first at {at}"
-        study.warn("duplicate nodes", f"{reason}. No weld is found there: merge them if the plates are joined")
-    if len(loose := gaps.loose_parts(topology)):
-        shells = listed(map(mesh.shells.numbers.label, loose), 3)
-        reason = f"{_count(len(loose), 'part')} with no node in common with the largest part (look at shell {shells})"
-        study.warn("unconnected plates", f"{reason}. No weld is found between them")
-    lines = quality.stiffeners(topology)
-    if len(lines := lines[in_scope(edges.of_line[lines])]):
-        reason = "the weld of a stiffener is screened only where the stiffener is made of shells"
-        study.warn(f"screening, {study.some(mesh.lines, lines)}", reason)
-    bare = edges.kind == FREE
-    along = edge_of_lines(topology)
-    bare[along[along >= 0]] = False
-    if count := int(in_scope(np.flatnonzero(bare)).sum()):
-        reason = "a free edge is screened only where a rod or beam lies along it"
-        study.warn(f"screening, {_count(count, 'side')} of shells", reason)
-
-
-def _count(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+def _gathered(parts: Sequence[slice], notes: Sequence[dict[str, Ints]]) -> dict[str, Ints]:
+    """The points of each reason, from those of each chunk."""
+    found = defaultdict(list)
+    for part, own in zip(parts, notes, strict=True):
+        for reason, rows in own.items():
+            found[reason].append(part.start + rows)
+    return {reason: np.concatenate(rows) for reason, rows in sorted(found.items())}
 
 
 def in_full(study: Study, points: Sequence[ScreenedPoint]) -> dict[str, HotSpotResult]:

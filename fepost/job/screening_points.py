@@ -9,14 +9,16 @@ import numpy as np
 from fepost.arrays import Bools, Floats, Ints
 from fepost.fatigue import Details, Words
 from fepost.fatigue.protocol import Reading
-from fepost.geometry.weld_points import JOINTS
+from fepost.geometry.joints import is_plain
+from fepost.geometry.places import APART
+from fepost.geometry.weld_points import CRUCIFORM, JOINTS, T_JOINT
 from fepost.geometry.welds import Points
 from fepost.job.fatigue import FatigueCheck
-from fepost.job.read_outs import LineReadOut, joints, line_read_out
+from fepost.job.read_outs import joints, line_read_out
 from fepost.job.schema.screening import Screening
 from fepost.job.study import Study
-from fepost.readout.free_edge import edge_stencils
-from fepost.readout.lines import ReadOutLines, trace
+from fepost.readout.free_edge import FACE_PLATE, edge_stencils, is_face_plate
+from fepost.readout.lines import trace
 from fepost.readout.stencil import Stencils, case_reader
 
 _DETAIL_OF = {
@@ -33,10 +35,16 @@ DETAILS = tuple(_DETAIL_OF[joint] for joint in JOINTS)
 METHOD_KEYS = {
     "extrapolation": (),
     "cruciform": ("weld_leg", "angle"),
+    "plain-cruciform": (),
     "mesh-50": ("screening_factor",),
     "free-edge": (),
 }
 METHODS = tuple(METHOD_KEYS)
+_AS_CRUCIFORM = (
+    f"with a weld_leg, the cruciform read-out is used at a web, and along the same toe within {APART:g} plate "
+    "thicknesses of it. Beside the web that is fepost's reading, and it may give less damage than extrapolation. "
+    "Leave out weld_leg to compare"
+)
 
 RECORD = np.dtype(
     [
@@ -57,6 +65,8 @@ class Assessed:
     records: np.ndarray
     gaps: dict[str, Ints] = field(default_factory=dict)
     """The points that were not assessed, by reason."""
+    doubts: dict[str, Ints] = field(default_factory=dict)
+    """The points whose read-out the mesh made doubtful, by reason."""
     lacking: set[int] = field(default_factory=set)
     """The load cases in which a stress is missing."""
     remarks: Counter[str] = field(default_factory=Counter)
@@ -64,8 +74,12 @@ class Assessed:
     allowable_damage: float = np.nan
 
     def leave_out(self, rows: Ints, reason: str) -> None:
-        if len(rows):
-            self.gaps[reason] = np.append(self.gaps.get(reason, rows[:0]), rows)
+        _extend(self.gaps, reason, rows)
+
+
+def _extend(notes: dict[str, Ints], reason: str, rows: Ints) -> None:
+    if len(rows):
+        notes[reason] = np.append(notes.get(reason, rows[:0]), rows)
 
 
 @dataclass(frozen=True)
@@ -119,38 +133,32 @@ class PointChecker:
     def _welds(self, points: Points, found: Assessed) -> list[_Batch]:
         study, check, records = self._study, self._check, found.records
         lines = trace(study.topology, points.node, points.direction, points.normal)
-        first = np.where(lines.shells[:, 0] >= 0, lines.shells[:, 0], points.shells[:, :1])
-        thickness = study.mesh.shells.thickness[first]
-        shell = np.where((lines.shells[:, 0, 1] >= 0) & (thickness[:, 1] < thickness[:, 0]), first[:, 1], first[:, 0])
+        shell = np.where(lines.shell >= 0, lines.shell, points.shells[:, 0])
         records["shell"], records["thickness"] = shell, study.mesh.shells.thickness[shell]
         known = (np.where(lines.shells >= 0, study.mesh.shells.thickness[lines.shells], 1) > 0).all(axis=(1, 2))
         found.leave_out(np.flatnonzero(~known), "the plate has no known thickness")
 
-        factor = records["screening_factor"] = check.values("screening_factor", shell)
         records["weld_leg"], records["angle"] = self.weld_legs(points), points.angle
+        if (method := check.rule.plain_joint_method) != "extrapolation":
+            plain = is_plain(study.topology, points.node, points.direction, points.normal)
+            records["method"][plain & np.isin(points.joint, (T_JOINT, CRUCIFORM))] = METHODS.index(method)
         records["method"][np.isfinite(points.angle)] = METHODS.index("cruciform")
-        records["method"][np.isfinite(factor)] = METHODS.index("mesh-50")
+        if "screening_factor" in check.rule.inputs:
+            records["screening_factor"] = check.values("screening_factor", shell)
+            records["method"][np.isfinite(records["screening_factor"])] = METHODS.index("mesh-50")
         batches = []
         for code in np.unique(records["method"][known]).tolist():
             rows, method = np.flatnonzero(known & (records["method"] == code)), METHODS[code]
             keys = {key: records[key][rows] for key in METHOD_KEYS[method]}
-            read = self._read(method, points.take(rows), lines.take(rows), keys)
+            read = line_read_out(study.topology, check.rule, method, lines.take(rows), **keys)
             records["element_size"][rows], found.readings[method] = read.reading.element_size, read.reading
-            for remark, holds in read.reading.remarks.items():
+            for remark, holds in {**read.reading.remarks, _AS_CRUCIFORM: np.array(method == "cruciform")}.items():
                 found.remarks[remark] += int(np.count_nonzero(holds & read.enough))
+            for doubt, holds in read.doubts.items():
+                _extend(found.doubts, doubt, rows[holds & read.enough])
             found.leave_out(rows[~read.enough], "there are too few elements on the plate ahead for the read-out")
             batches.append(_batch(method, rows, read.sides, read.enough))
         return batches
-
-    def _read(self, method: str, points: Points, lines: ReadOutLines, keys: dict[str, Any]) -> LineReadOut:
-        """Lines are traced to 3t/2, and again where the rule reads farther out."""
-        topology, rule = self._study.topology, self._check.rule
-        read = line_read_out(topology, rule, method, lines, points.node, **keys)
-        beyond = np.fmax(np.max([distance for distance, _ in read.reading.terms], axis=0) - 1.5 * lines.thickness, 0)
-        if not beyond.any():
-            return read
-        lines = trace(topology, points.node, points.direction, points.normal, beyond)
-        return line_read_out(topology, rule, method, lines, points.node, **keys)
 
     def _edges(self, points: Points, found: Assessed) -> list[_Batch]:
         mesh, records, shell = self._study.mesh, found.records, points.shells[:, 0]
@@ -161,6 +169,7 @@ class PointChecker:
         stencils, bends = edge_stencils(mesh, points.line, points.normal, thickness)
         found.leave_out(rows[~known], "the plate has no known thickness")
         found.leave_out(rows[known & ~bends], "the beam has no stress points that give its bending out of the plate")
+        found.remarks[FACE_PLATE] += int(np.count_nonzero(is_face_plate(mesh, points.line, thickness) & bends))
         return [_batch("free-edge", rows, [stencils], known & bends)]
 
     def _details(self, points: Points, batch: _Batch, records: np.ndarray) -> Details:
@@ -203,7 +212,7 @@ class PointChecker:
             found.leave_out(batch.rows[some[absent]], f"an element has no stress. {source.stress_request}")
             found.leave_out(
                 batch.rows[some[~absent]],
-                "the beam's stresses do not fit its section's stress points"
+                "the beam has no bending stress that fits its section's stress points. Model the edge with rods"
                 if batch.method == "free-edge"
                 else f"an element has only mid-plane stress. {source.surface_request}",
             )

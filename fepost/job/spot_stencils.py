@@ -15,13 +15,10 @@ from fepost.job.fatigue import FatigueCheck
 from fepost.job.schema.fatigue import HotSpot
 from fepost.job.study import Study, holding, picked
 from fepost.job.tubular_joints import TubeEnd, tube_end
-from fepost.readout.free_edge import edge_stencils
+from fepost.readout.free_edge import FACE_PLATE, edge_stencils, is_face_plate
 from fepost.readout.lines import trace
 from fepost.readout.stencil import Stencils
 from fepost.readout.web import web_stencil
-
-WILD_WEIGHTS = 6.0
-"""A stencil whose weights' magnitudes add up to more than this magnifies the mesh's noise."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,13 +69,6 @@ def place(study: Study, check: FatigueCheck, spot: HotSpot) -> PlacedSpot:
     remarks = read.remarks + holding(read.reading.remarks, 0)
     if gap > thickness / 10:
         remarks.append(f"the nearest node, {mesh.nodes.label(node)}, is used; it is {gap:.3g} mm from the point given")
-    if (abs(stencil.thickness_ratio - 1) > 0.01)[stencil.weight != 0].any():
-        remarks.append(
-            "the thickness changes within the read-out, so stresses beyond are scaled to the spot's thickness"
-        )
-    factors = sum(float(np.abs(factor).max()) for _, factor in read.reading.terms)
-    if max(np.abs(side.weight).sum() for side in read.sides) > WILD_WEIGHTS * max(factors / 2, 1):
-        remarks.append("its interpolation points are spaced so unevenly that the read-out is unreliable")
     read_out, faults = _cited(check, read.reading) | read.figures, _mesh_faults(study, check, node, read.reading)
     at = mesh.xyz[node]
     return PlacedSpot(node, None, read.shell, at, direction, normal, thickness, read.sides, read_out, remarks, faults)
@@ -114,30 +104,36 @@ def _plate_angle(study: Study, spot: HotSpot, node: int, direction: Floats, norm
     return min(angles), [remark] * (max(angles) > min(angles) + 1)
 
 
+def _wrong_way(study: Study, check: FatigueCheck, node: int, direction: Floats, normal: Floats) -> list[str]:
+    """Where the joint suggests that plain extrapolation in this direction reads too low."""
+    topology, remarks, method = study.topology, [], check.rule.plain_joint_method
+    if joints.runs_along_attachment(topology, node, direction, normal):
+        remarks.append("an attachment ends here, and the direction runs back along it. At its toe, give the opposite")
+    if method != "extrapolation" and joints.is_plain(topology, np.array([node]), direction[None], normal[None])[0]:
+        remarks.append(f'at a T or cruciform joint with no web or bracket, the rule wants the method "{method}"')
+    return remarks
+
+
 def _line(study: Study, check: FatigueCheck, spot: HotSpot, node: int, direction: Floats, normal: Floats) -> _Read:
     offset, mesh, nodes = spot.toe_offset or 0.0, study.mesh, np.array([node])
     angle, remarks = _plate_angle(study, spot, node, direction, normal)
-    walked = offset
-    for _ in range(2):  # how far the rule reads is known only once the plate's thickness is
-        lines = trace(study.topology, nodes, direction[None], normal[None], walked)
-        found = read_outs.line_read_out(
-            study.topology,
-            check.rule,
-            spot.method,
-            lines,
-            nodes,
-            weld_leg=min(spot.weld_leg or [np.nan]),
-            angle=angle,
-            lateral_load=spot.lateral_load is not False,
-            screening_factor=spot.screening_factor or check.values("screening_factor", lines.shells[:, 0, 0]),
-            abutting_thickness=spot.abutting_thickness,
-            offset=offset,
-        )
-        reading = found.reading
-        farthest = offset + max(float(distance[0]) for distance, _ in reading.terms)
-        if not farthest > walked + 1.5 * lines.thickness[0]:
-            break
-        walked = farthest - 1.5 * lines.thickness[0]
+    if spot.method == "extrapolation":
+        remarks += _wrong_way(study, check, node, direction, normal)
+    lines = trace(study.topology, nodes, direction[None], normal[None])
+    found = read_outs.line_read_out(
+        study.topology,
+        check.rule,
+        spot.method,
+        lines,
+        weld_leg=min(spot.weld_leg or [np.nan]),
+        angle=angle,
+        lateral_load=spot.lateral_load is not False,
+        screening_factor=spot.screening_factor or check.values("screening_factor", lines.shell),
+        abutting_thickness=spot.abutting_thickness,
+        offset=offset,
+    )
+    lines, reading = found.lines, found.reading
+    farthest = offset + max(float(distance[0]) for distance, _ in reading.terms)
     if not found.enough[0]:
         count = int(lines.count[0])
         has = (
@@ -148,11 +144,9 @@ def _line(study: Study, check: FatigueCheck, spot: HotSpot, node: int, direction
         raise InputError(
             "", cause, f"The read-out needs {needs}, and it has {has}. Check the direction, or refine the mesh."
         )
-    first = lines.shells[0, 0][lines.shells[0, 0] >= 0]
     points = [{"distance": offset + distance, "factor": factor} for distance, factor in reading.terms]
     figures = picked({"toe_offset": offset, "points": points}, 0)
-    shell = int(first[np.argmin(mesh.shells.thickness[first])])
-    return _Read(shell, found.sides, reading, figures, lines.remarks(0) + remarks)
+    return _Read(int(lines.shell[0]), found.sides, reading, figures, holding(found.doubts, 0) + remarks)
 
 
 def _web(study: Study, check: FatigueCheck, spot: HotSpot, node: int, direction: Floats, normal: Floats) -> _Read:
@@ -192,6 +186,8 @@ def _edge(study: Study, check: FatigueCheck, spot: HotSpot) -> PlacedSpot:
     ((distance, factor),) = reading.terms
     stencil = replace(stencil, weight=factor * stencil.weight, bending_weight=factor * stencil.bending_weight)
     middle, remarks = float(length(ends[1] - ends[0])) / 2, []
+    if is_face_plate(mesh, np.array([line]), np.array([thickness]))[0]:
+        remarks.append(FACE_PLATE)
     if distance[0] and abs(middle / distance[0] - 1) > 0.02:
         remarks.append(
             f"the element's middle is {middle:.3g} mm from its end, and the rule reads at {distance[0]:g} mm"

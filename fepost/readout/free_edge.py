@@ -21,3 +21,16 @@ def edge_stencils(mesh: Mesh, lines: Ints, normals: Floats, thickness: Floats) -
     ones = np.ones(len(lines))
     start, axis = np.arange(len(lines) + 1), top * thickness[:, None] / 2
     return Stencils(start, lines, ones > 0, 0 * ones, ones, 1.0 * bends, axis, ones, ones), unseen < 0.05
+
+
+FACE_PLATE = (
+    "the line element's area is over the plate's thickness squared. If it stands for a welded face plate, the curve "
+    "and factors of a cut edge give too long a life: model the face plate with shells"
+)
+
+
+def is_face_plate(mesh: Mesh, lines: Ints, thickness: Floats) -> Bools:
+    """Whether the elements are too large to be there only to read the edge's stress."""
+    used, index = np.unique(mesh.lines.property[lines], return_inverse=True)
+    areas = np.array([mesh.properties[row].sections[0].area for row in used.tolist()])
+    return areas[index] > 1.01 * thickness**2

@@ -17,6 +17,9 @@ MOST_POINTS = 512
 class ReadOutLines:
     """Arrays over (lines, points), and over the shells left and right of each point where there is a third axis."""
 
+    node: Ints
+    direction: Floats
+    normal: Floats
     count: Ints
     flags: Ints
     shells: Ints
@@ -26,20 +29,23 @@ class ReadOutLines:
     point_thickness: Floats
     axis: Floats
     side: Floats
+    shell: Ints
+    """(lines,): the first on the line, the thinner where left and right differ; or -1."""
     thickness: Floats
-    """(lines,): of the plate at the hot spot; the thinner where left and right differ."""
+    """Of that shell."""
 
     def take(self, rows: Ints | slice) -> "ReadOutLines":
         return ReadOutLines(*(getattr(self, f.name)[rows] for f in fields(self)))
 
-    def remarks(self, line: int) -> list[str]:
-        """What a reader of the result should know about how this line ran."""
+    @property
+    def remarks(self) -> dict[str, Bools]:
+        """What a reader of the result should know about how the lines ran."""
         texts = {
             walk.CROSSES: "the read-out line crosses elements, so their centres were used, which lie beside it",
             walk.STRAYS: "the element sides that the read-out follows stray more than 5° from the direction",
             walk.PASSES_JOINT: "another plate crosses the read-out line before its last read-out point",
         }
-        return [text for flag, text in texts.items() if self.flags[line] & flag]
+        return {text: self.flags & flag > 0 for flag, text in texts.items()}
 
     def window(self, at: Floats, size: int) -> tuple[Ints, Bools]:
         """(lines, size): consecutive points with half on each side of `at`, as far as the line has them.
@@ -96,13 +102,14 @@ def trace(
         if points >= MOST_POINTS or not (flags & walk.UNFINISHED).any():
             break
         points *= 2
-    first = shells[:, 0]
-    thickness = np.where(first >= 0, plate[first], np.inf).min(axis=1)
-    thickness[first[:, 0] < 0] = np.nan
+    left, right = shells[:, 0].T
+    shell = np.where((right >= 0) & (plate[right] < plate[left]), right, left)
+    thickness = np.where(shell >= 0, plate[shell], np.nan)
     present = shells >= 0
 
     def mean(values: Floats) -> Floats:
         left, right = values[..., 0], values[..., 1]
         return np.where(present[..., 1], (left + right) / 2, np.where(present[..., 0], left, np.inf))
 
-    return ReadOutLines(count, flags, shells, mean(distance), mean(plate[shells]), axis, side, thickness)
+    along = count, flags, shells, mean(distance), mean(plate[shells]), axis, side
+    return ReadOutLines(nodes, directions, normals, *along, shell, thickness)

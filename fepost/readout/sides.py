@@ -51,13 +51,13 @@ def _weights(
 
 
 def side_by_side(
-    topology: Topology, lines: ReadOutLines, nodes: Ints, readings: Readings, points: int, sideways: bool
+    topology: Topology, lines: ReadOutLines, readings: Readings, points: int, sideways: bool
 ) -> tuple[list[Stencils], Bools]:
     """As `interpolated`, with one stencil for each side. Where a line has a plate on one side only, both are that.
 
     With `sideways`, each point is extrapolated onto the line from the two nearest centres on its side.
     """
-    mesh, used = topology.mesh, np.zeros(lines.distance.shape, bool)
+    mesh, nodes, used = topology.mesh, lines.node, np.zeros(lines.distance.shape, bool)
     windows, reached = zip(*(lines.window(at, points) for at, _ in readings), strict=True)
     enough = np.all(reached, axis=0)
     for window in windows:
@@ -100,12 +100,12 @@ def side_by_side(
     return found, enough
 
 
-def abutting_thickness(topology: Topology, lines: ReadOutLines, nodes: Ints, angle: Floats) -> Floats:
+def abutting_thickness(topology: Topology, lines: ReadOutLines, angle: Floats) -> Floats:
     """Of the plate that meets each line's plate along the weld line, nearest to this angle; NaN where none does.
 
     Where the angle leaves a choice or is NaN, the thinnest.
     """
-    mesh = topology.mesh
+    mesh, nodes = topology.mesh, lines.node
     frames = mesh.frames(lines.shells[:, 0, 0])
     heading = np.einsum("ni,nij->nj", lines.axis[:, 0, 0], frames[:, :2])
     line, shells = topology.shells.each(nodes)

@@ -52,6 +52,10 @@ class Stencils:
         terms = spans(self.start[spots], counts)
         return Stencils(np.append(0, np.cumsum(counts)), *(getattr(self, f.name)[terms] for f in fields(self)[1:]))
 
+    def summed(self, terms: Floats | Bools) -> Floats:
+        """For each spot, the sum of these values of its terms."""
+        return np.diff(np.append(0, np.cumsum(terms))[self.start])
+
     def term_by_term(self) -> "Stencils":
         """One spot for each term, which reads that element's plain stress in the read-out axes."""
         ones = np.ones(len(self.element))

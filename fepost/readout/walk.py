@@ -3,6 +3,7 @@
 import numpy as np
 
 from fepost.arrays import Floats, Ints
+from fepost.geometry.edges import WEDGE
 from fepost.work import kernel
 
 Vector = tuple[float, float, float]
@@ -112,27 +113,30 @@ def _from_node(shape: Shape, node: int, direction: Vector, normal: Vector, fold:
     """The shell to go on in, or -1; the far end of the side to follow, or -1 to cross the shell; that side's
     cosine with the direction; and whether another plate crosses the line here."""
     xyz, nodes, start, at_node = shape
-    follow, end, best, cross, joint = -1, -1, ALONG_SIDE, -1, False
+    found, end, best, least, joint = -1, -1, 0.0, np.inf, False
     for index in range(start[node], start[node + 1]):
         shell = at_node[index]
         own = _facing(xyz, nodes, shell, normal)[0]
-        if not _dot(own, normal) >= fold:
+        flat = _dot(own, normal)
+        if not flat >= fold:
             joint = joint or abs(_dot(own, direction)) > 0.5
             continue
         heading, count, corner = _carried(direction, normal, own), _corner_count(nodes, shell), 0
         while nodes[shell, corner] != node:
             corner += 1
-        turn, forward = 1.0, 0.0
+        turn, forward, nearest, cosine = 1.0, 0.0, -1, ALONG_SIDE
         for step in (1, count - 1):
             far = nodes[shell, (corner + step) % count]
             side = _unit(_plus(_at(xyz, far), -1.0, _at(xyz, node)))
             turn *= _dot(_cross(heading, side), own)
             forward += _dot(side, heading)
-            if _dot(side, heading) > best:
-                follow, end, best = shell, far, _dot(side, heading)
-        if turn < 0 and forward > 0:
-            cross = shell
-    return (follow, end, best, joint) if follow >= 0 else (cross, -1, 1.0, joint)
+            if _dot(side, heading) > cosine:
+                nearest, cosine = far, _dot(side, heading)
+        if nearest >= 0 or (turn < 0 and forward > 0):
+            tilt = np.sqrt(max(1 - flat * flat, 0.0))
+            if tilt < least - WEDGE or (tilt < least + WEDGE and cosine > best):
+                found, end, best, least = shell, nearest, cosine, tilt
+    return found, end, best if end >= 0 else 1.0, joint
 
 
 @kernel
