@@ -69,8 +69,8 @@ def test_keys_step_through_the_details_and_change_what_is_shown(screen):
     assert screen.send("key", "a").place is None
     assert screen.send("key", "c").colour == "yielding"
     assert screen.send("key", "C").colour == "utilisation"
-    assert screen.send("key", "l").caption == "case H1, worse surface"
-    assert screen.send("key", "s").caption == "case H1, top surface"
+    assert screen.send("key", "l").caption == "case SAG, worse surface"
+    assert screen.send("key", "s").caption == "case SAG, top surface"
     assert "deformed" in screen.send("key", "d").caption
     assert len(screen.send("key", "o").shells) < len(screen.send("key", "o").shells)
     assert len(screen.send("key", "m").lines) == 0

@@ -47,7 +47,13 @@ _TITLES = {
     "buckling left out": "Buckling: panels that were not assessed",
     "longitudinals connections": "End connections of longitudinals",
 }
-_HEADS = {"x (mm)": "x, y, z (mm)", "thickness (mm)": "t (mm)", "a (mm)": "a (mm)", "b (mm)": "b (mm)"}
+_HEADS = {
+    "x (mm)": "x, y, z (mm)",
+    "element size (mm)": "Rule's mesh (mm)",
+    "thickness (mm)": "t (mm)",
+    "a (mm)": "a (mm)",
+    "b (mm)": "b (mm)",
+}
 _ORDER = {"name": -4, "verdict": -3, "utilisation": -2, "damage": -2, "life (years)": -2, "x (mm)": 1}
 
 
@@ -154,7 +160,8 @@ class Chapter:
 
     def _table(self, title: str, table: Table) -> Block:
         heads = sorted((head for head in table if head not in _FOR_THE_WORKBOOK), key=lambda head: _ORDER.get(head, 0))
-        heads = [head for head in heads if head not in _XYZ[1:]]
+        implied = ("node", "element", "method") if title.startswith("screening") else ()
+        heads = [head for head in heads if head not in (*_XYZ[1:], *implied)]
         count, rows, flights = len(table[heads[0]]), [], []
         known = {(one.name, *one.at.tolist()): one for own in self._places.values() for one in own}
         for index in range(min(count, MOST_ROWS)):

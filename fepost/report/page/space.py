@@ -107,7 +107,7 @@ class Space:
                 | {"keys": scale.keys, "palette": np.round(255 * scale.palette).astype(int).tolist()}
                 | {"levels": packed(scale.levels, "u1")}
             )
-        side = scenes.near_sides[0]
+        side = scenes.near_sides(scenes.whole_eye)[0]
         parts = list(scenes.figures.parts.items())[:MOST_PARTS]
         return {
             "name": self._name,

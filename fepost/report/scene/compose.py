@@ -111,8 +111,8 @@ class Scenes:
             visible = visible if narrower is None else visible & narrower
         if not visible:
             raise InputError("", "this view shows no element.", "Widen within or box, or narrow exclude.")
-        visible = self._opened(visible) if view.cut_open and not place else visible
         eye = self._eye(view, place, visible) if eye is None else eye
+        visible = self._opened(visible, eye) if view.cut_open and not place else visible
         if place and isinstance(place.finding, PanelResult) and not view.box:
             visible = (visible & self._behind(place, place.finding, eye)) or visible
         shells, lines = np.flatnonzero(visible.shells), np.flatnonzero(visible.lines)
@@ -176,17 +176,19 @@ class Scenes:
         """Whether most of the plating is hidden behind the rest."""
         return angles.layers(self.mesh.xyz, self.mesh.shells.nodes, self.whole_eye, self.up) > MOST_LAYERS
 
-    @cached_property
-    def near_sides(self) -> list[Floats]:
+    def near_sides(self, eye: Floats) -> list[Floats]:
         """The two level axes, pointing to the eye: that of the side which faces it most, and that of the end."""
-        eye = self.whole_eye
         return [
-            axis * np.sign(axis @ eye) for axis in np.eye(3)[np.argsort(-np.abs(eye - (eye @ self.up) * self.up))[:2]]
+            axis * (1 if axis @ eye >= 0 else -1)
+            for axis in np.eye(3)[np.argsort(np.abs(self.up) * 2 - np.abs(eye))[:2]]
         ]
 
-    def _opened(self, kept: Selection) -> Selection:
+    def _opened(self, kept: Selection, eye: Floats) -> Selection:
         """Without the upper part of the near side, and without the near end."""
-        among, (side, end) = self.mesh.centres[kept.shells] if kept.shells.any() else self.mesh.xyz, self.near_sides
+        among, (side, end) = (
+            self.mesh.centres[kept.shells] if kept.shells.any() else self.mesh.xyz,
+            self.near_sides(eye),
+        )
 
         def before(axis: Floats, share: float) -> Selection:
             limit = (among @ axis).min() + share * np.ptp(among @ axis)
@@ -197,7 +199,10 @@ class Scenes:
     def overview(self, view: View, places: Sequence[Place] = ()) -> Scene:
         """The part that has values, cut open if it is a closed hull, with some places labelled."""
         view = view.model_copy(update={"cut_open": self.is_closed and not view.look_from})
-        scene = self.compose(view, self._assessed(view.colour or ""), None if view.look_from else self.whole_eye)
+        eye, side = self.whole_eye, self.near_sides(self.whole_eye)[0]
+        if view.cut_open and places and (places[-1].at - self.mesh.xyz.mean(axis=0)) @ side > 0:
+            eye = eye - 2 * (eye @ side) * side  # from the other side, so that the last place is not cut away
+        scene = self.compose(view, self._assessed(view.colour or ""), None if view.look_from else eye)
         hidden = angles.hidden(
             scene.xyz, scene.quads, np.reshape([one.at for one in places], (-1, 3)), scene.eye, self.up
         )

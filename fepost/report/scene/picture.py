@@ -91,7 +91,7 @@ def _draw_marks(axes: Axes, camera: Camera, marks: list[Mark]) -> list[Line2D]:
                 va="center",
                 size=6.5,
                 path_effects=halo,
-                zorder=8,
+                zorder=10,
                 clip_on=True,
             )
             continue
