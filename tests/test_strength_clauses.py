@@ -54,7 +54,7 @@ def test_csr_panels_and_stiffeners_at_random(kind):
 def test_figures_of_the_working_that_no_utilisation_shows():
     elastic = ABS.buckling(Q, pressed()).working["along_a"]["compression"]["elastic"]
     assert elastic.item() == pytest.approx(4 * np.pi**2 * 206000 / 10.92 * (14 / 800) ** 2)
-    found = CSR.buckling(Q, pressed(100, -20, -30, psi=2)).case_working
+    found = CSR.buckling(Q, pressed(100, -20, 30, psi=2)).case_working
     assert values(found, "sy", "shear") + values(found["plate"], "psi_y", "c_y") == [-20, 30, 1, 1]
 
 
