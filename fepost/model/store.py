@@ -1,5 +1,6 @@
 """Writes fepost's own HDF5 store, which docs/store.md describes."""
 
+import io
 import json
 import os
 from functools import partial
@@ -22,6 +23,32 @@ _USER_BLOCK = 512
 _FILTERS = {"compression": "gzip", "compression_opts": 2, "shuffle": True, "fletcher32": True}
 
 
+class _Sink(io.FileIO):
+    """Keeps a failed write from HDF5, which cannot close its file after one and crashes later."""
+
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        whole = rest = memoryview(data).cast("B")
+        try:
+            while len(rest) and not self.failure:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self.failure = error
+        return len(whole)
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.failure = error
+            return 0
+
+    def check(self) -> None:
+        if self.failure:
+            raise self.failure
+
+
 def write_store(model: Model, units: str, path: Path) -> None:
     """Write a model whose numbers are in `units`, one load case at a time."""
     import h5py
@@ -31,11 +58,12 @@ def write_store(model: Model, units: str, path: Path) -> None:
     described = {"contents": pack(Contents.of(model, units), "", arrays), "mesh": pack(mesh, "mesh", arrays)}
     for name, data in described.items():
         arrays[f"{name}.json"] = np.frombuffer(json.dumps(data, allow_nan=False).encode(), np.uint8)
-    with h5py.File(path, "w", libver=("v110", "v110"), userblock_size=_USER_BLOCK, locking=False) as file:
+    with _Sink(path, "w+") as sink, h5py.File(sink, "w", libver=("v110", "v110"), userblock_size=_USER_BLOCK) as file:
         file.attrs["format"], file.attrs["version"] = FORMAT, np.bytes_(__version__)
         for name, values in arrays.items():
             layout = {"chunks": (min(len(values), 1 << 16), *values.shape[1:]), **_FILTERS} if values.size else {}
             file.create_dataset(name, data=values, **layout)
+            sink.check()
         for name, count, row in (
             ("shell_stress", len(mesh.shells), (2, 3)),
             ("line_stress", len(mesh.lines), (2, 3)),
@@ -54,6 +82,8 @@ def write_store(model: Model, units: str, path: Path) -> None:
             one_case = partial(_one_case, model, name, count)
             for case, values in enumerate(threaded(name.replace("_", " "), one_case, range(len(model.cases)))):
                 table[case] = values
+                sink.check()
+    sink.check()
     with path.open("rb+") as raw:
         raw.write(SIGNATURE)
         raw.flush()
