@@ -1,0 +1,35 @@
+"""A few seeds of the fuzzer. `python tests/fuzz.py` runs many more, with bounds checks."""
+
+import pytest
+
+import fepost
+from fuzz import trial
+from fuzz_samples import samples
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    return samples(tmp_path_factory.mktemp("samples"))
+
+
+def test_a_damaged_file_gives_an_answer_or_a_refusal(whole):
+    answered = [trial(sample, seed) for sample in whole.values() for seed in range(8)]
+    assert 0.1 < sum(answered) / len(answered) < 0.9
+
+
+def test_no_file_runs_code(whole, tmp_path):
+    """Each of these would make the folder if it were evaluated."""
+    code = f"__import__('os').mkdir({(tmp_path / 'ran').as_posix()!r})"
+    for name, old, new in (
+        ("keywords.inp", "12., 5\n", f"<t>, 5\n*PARAMETER\nt = {code}\n"),
+        ("job.toml", '"1/4"', f'"{code}"'),
+        ("cases.csv", "1.5", f'"={code}"'),
+        ("stresses.csv", "30.5", f'"={code}"'),
+    ):
+        path = whole[name].target
+        text = path.read_text(encoding="utf-8")
+        path.write_text(text.replace(old, new), encoding="utf-8")
+        with pytest.raises(fepost.InputError):
+            whole[name].use()
+        path.write_text(text, encoding="utf-8")
+    assert not (tmp_path / "ran").exists()
