@@ -102,6 +102,14 @@ def test_a_gas_carrier_has_its_own_weight(tmp_path):
     assert fepost.rule_loads(add(job, "own_weight = false"), tmp_path / "cards").own_weight is None
 
 
+def test_line_elements_have_weight_too(tmp_path):
+    job, model = barge(tmp_path)
+    bare = fepost.rule_loads(add(job, "own_weight = true"), tmp_path / "cards").own_weight
+    ends = [model.node([x, 0, 16000]) for x in (0, 4000)]
+    changed(tmp_path / "barge.bdf", "ENDDATA", f"PROD,7,1,5000.\nCROD,9000,7,{ends[0]},{ends[1]}\nENDDATA")
+    assert fepost.rule_loads(job, tmp_path / "cards").own_weight - bare == approx(4 * 0.005 * 7.85 * 9.81)
+
+
 def test_the_springs_as_cards(tmp_path):
     job, _ = barge(tmp_path, "N-m", (X, -Z, Y))
     springs = fepost.rule_loads(job, tmp_path / "cards").springs
