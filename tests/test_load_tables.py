@@ -151,3 +151,10 @@ def test_the_head_seas_phase_at_the_stern():
 def test_no_cargo_lies_beside_a_heap():
     middle, beside = isc_cargo.cargo_height(replace(HOLD, mass=9000), np.array([0, 15.5]))
     assert middle > 4 and beside == 0
+
+
+@pytest.mark.parametrize(("case", "shares"), [("H2", (0.325, 0.75)), ("F2", (0.35, 0.8))])
+def test_where_the_wave_pressure_changes_sign(case, shares):
+    """Half way between the tables' stations for −1 and 1, at half draught."""
+    for share in shares:
+        assert BALLAST.wave_pressure(case, at(225 * share, 5, 0)) == approx(0, abs=1e-9)
