@@ -14,6 +14,7 @@ from fepost.model.units import HOW_TO_NAME, likely_units
 _TEMPLATE = """\
 # A fepost job. Paths are relative to this file, and coordinates are as in the mesh.
 # Other lengths are in mm, ship dimensions in m, stresses in MPa and lives in years.
+# As it stands it checks yielding. Remove the # from a block to add it, and try the job with: fepost run JOB --check
 
 [model]
 mesh = {mesh}
@@ -31,7 +32,7 @@ yield_stress = 235   # mild steel: put in yours
 
 [yielding]
 rules = "abs-2018"
-cases = [{ids}]
+cases = [{ids}]   # put in your combinations, if these are unit loads
 # within = ["midhold"]
 
 # [group.midhold]      # by sets, properties, materials, elements or a box
@@ -41,18 +42,22 @@ cases = [{ids}]
 # [case.LC1]           # a combination
 # sum = {{ {first} = 1.0 }}
 
-# [buckling]
+# [buckling]           # finds every panel, and checks it
 # rules = "abs-2018"
-# stiffeners = "flat-bar"   # flat-bar, bulb, angle or tee
-# [[panel]]
+# cases = [{ids}]
+# free_edges = "supported"   # as at a cut through the ship; "free" for flat bars and flanges that are shells
+
+# [[panel]]            # with any of these, only the named panels are checked
 # name = "bay 1"
-# corners = [1, 2, 3, 4]    # nodes or points, in order round the panel
+# corners = [1, 2, 3, 4]     # nodes or points, in order round the panel
+
+# Fatigue needs the next three blocks, and then screening or hot spots or both.
 
 # [ship]
 # type = "oil-tanker"
 # length = 234.0
 
-# [case.H1]            # split, so that the fatigue rule can put its factors on each part
+# [case.H1]            # a wave's crest and trough, split so that the rule can put its factors on each part
 # global = {{ {first} = 1.0 }}
 # local = {{ {last} = 0.5 }}
 # [case.H2]
@@ -65,10 +70,16 @@ cases = [{ids}]
 # [[fatigue.condition]]
 # name = "full load"
 # pairs = {{ H = ["H1", "H2"] }}
+# [[fatigue.condition]]
+# name = "ballast"
+# pairs = {{ H = ["H1", "H2"] }}   # put in the ballast condition's own cases
 
-# [[hot_spot]]
+# [screening]          # finds every weld between shells, and ranks them
+# top = 50
+
+# [[hot_spot]]         # one place, with every step written out
 # name = "toe"
-# node = {node}
+# node = {node}   # on the weld line; or at = [x, y, z]
 # method = "extrapolation"   # or cruciform, cruciform-web, free-edge
 # direction = [1, 0, 0]      # along the plate, away from the weld
 """

@@ -12,6 +12,7 @@ import numpy as np
 from fepost.errors import InputError
 from fepost.report.data import FORMAT
 from fepost.report.files import RESULTS
+from fepost.report.tables import verdict_word
 from fepost.text import decoded, folded, read_bytes
 
 SAME_PLACE = 100.0
@@ -22,6 +23,8 @@ UNCHANGED = 0.005
 _FIGURES = ("damage", "utilisation")
 _SKIPPED = ("screening.ranked", "yielding.over")
 """Lists of single points and elements, which a remesh replaces."""
+_SCREENED = ("screening.details", "screening.fine_details")
+"""These overlap, and their names hold a rank and a node, which say nothing about another run."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class _Item:
     figure: str
     value: float | None
     passed: bool | None
+    verdict: str | None
 
 
 def load(folder: Path) -> dict[str, Any]:
@@ -44,7 +48,9 @@ def load(folder: Path) -> dict[str, Any]:
         if found["format"] <= FORMAT and found["status"]:
             return found
     except (ValueError, TypeError, KeyError, RecursionError):
-        raise InputError(path, "this is not a whole results.json.", "Name the output folder of a run.") from None
+        raise InputError(
+            path, "this is not a whole results.json.", "Name the output folder of a run, such as job-results."
+        ) from None
     raise InputError(path, f"a later fepost wrote this, in format {found['format']}.", "Upgrade fepost.")
 
 
@@ -63,11 +69,14 @@ def _items(value: Any, path: str = "") -> Iterator[_Item]:
             yield from () if key == "rules" else _items(inner, f"{path}.{key}".lstrip("."))
         return
     at, whole = own.get("at") or own.get("centre"), path.endswith(".worst")
-    name = own.get("name") or ("whole model" if whole else f"at ({', '.join(f'{x:.0f}' for x in at or ())})")
+    named = whole or ("name" in own and path not in _SCREENED)
+    where = f"{own.get('joint', 'point')} " + " ".join(f"{a}{round(x)}" for a, x in zip("xyz", at or (), strict=False))
+    name = own.get("name", "whole model") if named else where
     directions = tuple(tuple(own[key]) for key in ("direction", "normal") if own.get(key))
-    check = path.removesuffix(".worst").removesuffix(".groups").replace("_", " ").replace(".", " ")
+    check = "screening" if path in _SCREENED else path.removesuffix(".worst").replace("_", " ").replace(".", " ")
     place = tuple(at) if at and not path.startswith("yielding") else None
-    yield _Item(check, name, "name" in own or whole, place, directions, figure, own[figure], own.get("passed"))
+    word = verdict_word(own["passed"], own[figure]) if "passed" in own else None
+    yield _Item(check, name, named, place, directions, figure, own[figure], own.get("passed"), word)
 
 
 def _alike(one: _Item, other: _Item) -> bool:
@@ -109,7 +118,7 @@ def _change(one: _Item | None, other: _Item | None) -> str:
 
 def compared(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
     """Each item's figure in both runs, with changes of verdict first and then the largest changes."""
-    old, new = list(_items(dict(before))), list(_items(dict(after)))
+    old, new = (list(dict.fromkeys(_items(dict(run)))) for run in (before, after))
     pairs = _pairs(old, new)
     matched = set(pairs.values())
     both = [(item, new[pairs[i]] if i in pairs else None) for i, item in enumerate(old)]
@@ -121,6 +130,7 @@ def compared(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, A
             "before": one and one.value,
             "after": other and other.value,
             "change": _change(one, other),
+            "verdict": other and other.verdict,
         }
         for one, other in [*both, *((None, item) for j, item in enumerate(new) if j not in matched)]
         if (item := other or one)

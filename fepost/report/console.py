@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from fepost.job.findings.run import Findings
 
 MOST_ROWS = 30
+_HEADS = {"youngs_modulus": "Young's modulus", "poissons_ratio": "Poisson's ratio"}
 _STYLES = {"pass": "green", "FAIL": "bold red", "not assessed": "yellow"}
 
 
@@ -95,14 +97,19 @@ def _short(value: Any) -> str:
 def show_contents(data: Mapping[str, Any]) -> None:
     say(
         f"{data['nodes']} nodes"
-        + (f", from {_short(data['box'][0])} to {_short(data['box'][1])}\n" if data["box"] else "")
+        + (
+            f", from {_short(data['box'][0])} to {_short(data['box'][1])}, in the files' own units\n"
+            if data["box"]
+            else ""
+        )
     )
     table("Elements", ["Type", ">Count"], data["elements"].items())
     table("Skipped", ["Type", ">Count"], data["skipped"].items())
     for key in ("cases", "sets", "properties", "materials"):
         columns = list(dict.fromkeys(column for entry in data[key] for column in entry))
         rows = ([_short(entry.get(column)) for column in columns] for entry in data[key])
-        table(key.capitalize(), [column.replace("_", " ").capitalize() for column in columns], rows, 200)
+        heads = [_HEADS.get(column, column.replace("_", " ").capitalize()) for column in columns]
+        table(key.capitalize(), heads, rows, 200)
     notes("Warnings", [Note(**note) for note in data["warnings"]])
 
 
@@ -112,8 +119,26 @@ def show_values(data: Mapping[str, Any], indent: str = "") -> None:
         if isinstance(value, Mapping):
             say(name, style="bold")
             show_values(value, indent + "  ")
+        elif key == "life":
+            say(f"{name:<30}{'infinite' if value is None else f'{_short(value)} years'}")
         else:
-            say(f"{name:<30}{'infinite' if key == 'life' and value is None else _short(value)}")
+            say(f"{name:<30}{_short(value)}")
+
+
+def show_changes(data: Mapping[str, Any]) -> None:
+    keys = "check", "name", "figure", "before", "after", "change", "verdict"
+    rows = (
+        [figure(row[key]) if key in ("before", "after") else row[key] for key in keys]
+        for row in data["items"]
+        if row["change"] != "unchanged"
+    )
+    table("Changes", ["Check", "Item", "Figure", ">Before", ">After", "Change", "Verdict now"], rows)
+    counts = Counter(row["change"] for row in data["items"])
+    say(", ".join(f"{count} {change}" for change, count in counts.items()))
+    for check, rule in data["rules"]["before"].items():
+        if (other := data["rules"]["after"].get(check, rule)) != rule:
+            say(f"The {check} rule differs: {rule} before, {other} after.")
+    say("Result: {before} before, {after} after".format(**data["status"]), style="bold")
 
 
 @contextmanager

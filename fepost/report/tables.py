@@ -16,7 +16,20 @@ Table = dict[str, list[Any]]
 
 _UNITS = {
     "mm": ("x", "y", "z", "a", "b", "thickness", "distance", "span", "spacing", "length", "element_size"),
-    "MPa": ("stress", "allowable", "f1", "f2", "shear", "across", "along", "range", "design_range", "critical"),
+    "MPa": (
+        "stress",
+        "allowable",
+        "f1",
+        "f2",
+        "sx",
+        "sy",
+        "shear",
+        "across",
+        "along",
+        "range",
+        "design_range",
+        "critical",
+    ),
     "years": ("life", "life_a", "life_b"),
     "degrees": ("angle",),
     "mm²": ("area",),
@@ -38,6 +51,10 @@ def _is_plain(value: Any) -> bool:
     return value is None or isinstance(value, str | int | float | np.generic)
 
 
+def _in_list(item: Any) -> str:
+    return f"{round(item, 4) + 0.0:g}" if isinstance(item, float) else "none" if item is None else str(item)
+
+
 def _row(record: Any) -> dict[str, Any]:
     """A record's plain values, with its place as x, y and z and its verdict as a word."""
     row: dict[str, Any] = {}
@@ -49,14 +66,16 @@ def _row(record: Any) -> dict[str, Any]:
         elif key in _MERGED:
             row |= _row(value)
         elif isinstance(value, list | tuple) and 0 < len(value) <= 4 and all(map(_is_plain, value)):
-            row[key] = ", ".join(
-                f"{round(item, 4) + 0.0:g}" if isinstance(item, float) else str(item) for item in value
-            )
+            row[key] = ", ".join(map(_in_list, value))
     if "passed" in row:
-        passed, figure = row.pop("passed"), _figure(row)
-        unknown = "not assessed" if math.isnan(figure) else "refine the mesh" if passed is None else "FAIL"
-        row["verdict"] = "pass" if passed else unknown
+        row["verdict"] = verdict_word(row.pop("passed"), _figure(row))
     return row
+
+
+def verdict_word(passed: bool | None, figure: float | None) -> str:
+    if passed:
+        return "pass"
+    return "not assessed" if figure is None or math.isnan(figure) else "refine the mesh" if passed is None else "FAIL"
 
 
 def _figure(row: Mapping[str, Any]) -> float:
@@ -71,7 +90,7 @@ def _heading(key: str) -> str:
 def table(rows: Sequence[Mapping[str, Any]]) -> Table:
     """Rows as columns, with units in the headings. A column that no row fills is left out."""
     keys = dict.fromkeys(key for row in rows for key, value in row.items() if value is not None)
-    return {_heading(key): [row.get(key) for row in rows] for key in keys}
+    return {_heading(key): [row.get(key) for row in rows] for key in sorted(keys, key=lambda key: key != "name")}
 
 
 def _records(name: str, value: Any) -> Iterator[tuple[str, list[Any]]]:
