@@ -158,3 +158,14 @@ def test_where_the_wave_pressure_changes_sign(case, shares):
     """Half way between the tables' stations for −1 and 1, at half draught."""
     for share in shares:
         assert BALLAST.wave_pressure(case, at(225 * share, 5, 0)) == approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("connection", [1, 2, 25])
+def test_an_attachments_length_has_no_default(connection):
+    with pytest.raises(InputError, match="attachment_length: this is not given"):
+        working("isc-2021", loads.Condition("full load"), connection=connection, plate_side="sea", stiffener_side="-")
+
+
+def test_the_depth_under_a_heap():
+    flat = loads.Hold(box(100, 125, (2, 14), (2, 20)), 2.0, 3000, 0.0)
+    assert isc_cargo.cargo_depth(flat, at(110, 8, 3)) == approx(4 + tan(radians(35)))
