@@ -192,7 +192,7 @@ def test_nominal_corrosion_scope_and_girders(tmp_path):
     assert "bulk carriers and oil tankers" in said(outcome) and "no check of girders" in said(outcome)
     outcome = run(deck(moved=strained(-50)), tmp_path, buckling={"rules": "abs-2018", "girder": girder}, **tables)
     assert (outcome.buckling.members[0].utilisation, outcome.status) == (1.2, "failed")
-    assert "1/1 is for oil carriers" in said(outcome)
+    assert "(clause 1/1) is oil carriers" in said(outcome)
 
 
 def test_pillars_run_from_plating_to_plating(tmp_path, monkeypatch):
