@@ -24,11 +24,13 @@ def test_a_screened_detail_is_compared_once_and_by_place_whatever_its_name():
         details = [axes | {"name": name, "at": [x, 0, 0], "damage": d, "passed": d < 1} for name, x, d in points]
         return {"status": "failed", "screening": {"details": details, "fine_details": details}}
 
-    before = run(("#1 node 5", 0, 3.0), ("#2 node 6", 900, 0.5))
-    after = run(("#1 node 5", 900, 4.0), ("#2 node 6", 0, 2.0))
+    before = run(("#1 node 5", 0, 3.0), ("#2 node 6", 900, 0.5), ("#3 node 7", 2000, 9.0))
+    after = run(("#1 node 5", 900, 4.0), ("#2 node 6", 0, 2.0), ("#3 node 7", 3000, 1.1))
     assert [
         (row["name"], row["before"], row["change"], row["verdict"]) for row in compared(before, after)["items"]
     ] == [
         ("knuckle x900 y0 z0", 0.5, "now FAILS", "FAIL"),
+        ("knuckle x3000 y0 z0", None, "only after", "FAIL"),
         ("knuckle x0 y0 z0", 3.0, "better", "FAIL"),
+        ("knuckle x2000 y0 z0", 9.0, "only before", None),
     ]

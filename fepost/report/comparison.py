@@ -117,7 +117,7 @@ def _change(one: _Item | None, other: _Item | None) -> str:
 
 
 def compared(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
-    """Each item's figure in both runs, with changes of verdict first and then the largest changes."""
+    """Each item's figure in both runs, with changes of verdict and new failures first, and then the largest changes."""
     old, new = (list(dict.fromkeys(_items(dict(run)))) for run in (before, after))
     pairs = _pairs(old, new)
     matched = set(pairs.values())
@@ -136,10 +136,12 @@ def compared(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, A
         if (item := other or one)
     ]
 
-    def order(row: dict[str, Any]) -> tuple[bool, bool, float]:
+    def order(row: dict[str, Any]) -> tuple[bool, bool, bool, float]:
+        alone = row["change"].startswith("only")
         return (
-            not row["change"].startswith("now"),
+            not (row["change"].startswith("now") or (alone and row["verdict"] == "FAIL")),
             row["change"] == "unchanged",
+            alone,
             -abs((row["after"] or 0) - (row["before"] or 0)),
         )
 

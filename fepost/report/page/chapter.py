@@ -143,7 +143,7 @@ class Chapter:
                 f"{sum(not math.isnan(one.utilisation) for one in found.panels.values())} panels"
                 + f" and {len(checked.members)} members" * bool(checked.members)
             )
-            share = f" They cover {checked.assessed_share:.1%} of the plating." * (not found.job.panel)
+            share = f" {checked.assessed_share:.1%} of the plating has a verdict." * (not found.job.panel)
             yield f"Buckling: {checked.failed} of {what} fail.{share}"
         if ends := found.longitudinals:
             yield f"Longitudinals: {ends.failed} of {len(ends.connections)} connections fail."
@@ -182,7 +182,8 @@ class Chapter:
             note,
             flights,
         )
-        return Fold(f"{own.title}: {count} rows", [replace(own, title="")]) if title in _FOLDED else own
+        label = f"{own.title}: {count} row{'s' * (count != 1)}"
+        return Fold(label, [replace(own, title="")]) if title in _FOLDED else own
 
     def _detail(self, place: Place) -> Block:
         """A place keeps its anchor only if this succeeds."""

@@ -244,4 +244,11 @@ function start(context) {
 
 const context = canvas.getContext("webgl2", { antialias: false });
 if (context) start(context);
-else byId("said").textContent = "This browser has no WebGL 2, so there is no 3D view. The pictures show the same.";
+else {
+  // The tables get the width that the view would have had.
+  document.querySelector(".with-space").classList.remove("with-space");
+  for (const part of document.querySelectorAll("#space, button[data-fly]")) part.remove();
+  for (const row of document.querySelectorAll("[data-fly]")) row.removeAttribute("data-fly");
+  const said = "This browser has no WebGL 2, so there is no 3D view. The pictures show the same.";
+  element(document.querySelector("main > header"), "p", said, { class: "note" });
+}
