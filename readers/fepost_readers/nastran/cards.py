@@ -164,9 +164,10 @@ class Deck:
 
 def _replica(before: tuple[Ints, Floats], pattern: tuple[Ints, Floats]) -> tuple[Ints, Floats]:
     size = max(len(before[0]), len(pattern[0]))
-    old_kinds, old_values, kinds, values = (
-        np.concatenate([part, np.zeros(size - len(part), part.dtype)]) for part in (*before, *pattern)
-    )
+    old_kinds, kinds = np.zeros((2, size), np.uint8)
+    old_values, values = np.zeros((2, size))
+    old_kinds[: len(before[0])], old_values[: len(before[0])] = before
+    kinds[: len(pattern[0])], values[: len(pattern[0])] = pattern
     kept = (kinds == tokens.SAME) | (np.cumsum(kinds == tokens.SAME_TO_END) > 0)
     stepped = (kinds == tokens.INCREMENT) & ~kept
     values[stepped] += old_values[stepped]
