@@ -163,3 +163,21 @@ def test_iiw_takes_at_least_the_range_across_the_weld_in_either_order(sign):
     """The principal range at 13° is 100 − √(40² + 20²) = 55, and the one across the weld 60."""
     found = assessed("iiw-2008", pair(sign * np.array([60, 140, 20])), curve="FAT90", **SPECTRUM)
     assert first_pair(found)["design_range"] == pytest.approx(60)
+
+
+def test_the_csr_credits_grinding_only_where_it_is_done():
+    both = assessed("csr-2024", about(0, 40), ground=[False, True], corrosive_years=0).damage.ravel()
+    assert both == pytest.approx(
+        assessed("csr-2024", about(0, 40), corrosive_years=0).damage.item() / np.array([1, 2.2])
+    )
+
+
+def test_isc_gives_an_unloaded_thin_plate_no_damage_and_no_warning():
+    found = assessed("isc-2021", about(0, 0))
+    assert (found.damage.item(), found.passed.item(), remarked(found, "")) == (0, True, False)
+
+
+@pytest.mark.parametrize("name", ["isc-2021", "csr-2024", "rs-2020"])
+def test_the_fine_zone_and_the_points_of_a_read_out(name):
+    zone, points = rule(name).fine_zone, rule(name).reading("extrapolation", joints(20.0)).points
+    assert (zone.rings, zone.angles, points) == (10, (60, 120), 2 if name == "csr-2024" else 4)

@@ -38,7 +38,9 @@ def test_the_reach_of_a_line_follows_the_plate_at_the_spot(tmp_path):
     """A thick plate with a thin one ahead, on a fine mesh: 3t/2 is still that of the thick one."""
     model = Prescribed(lambda case, at, normal, t: (tensor((100 - at[0]) * T / t), tensor()))
     model.flat(steps(0, 12, 4.0), steps(-1, 1), lambda at: T if at[0] < 4 else T / 2)
-    assert read_at(assess(model, tmp_path))[0, 0] == pytest.approx(100, rel=1e-5)
+    outcome = assess(model, tmp_path)
+    assert read_at(outcome)[0, 0] == pytest.approx(100, rel=1e-5)
+    assert [point["distance"] for point in outcome.hot_spots["spot"].read_out["points"]] == [10, 30]
 
 
 @pytest.mark.parametrize(("row", "warned"), [(1, True), (2, False)])
@@ -61,6 +63,7 @@ def test_two_crossed_triangles_at_one_distance_share_a_point(tmp_path):
     assert read_at(outcome)[0, 0] == pytest.approx(80, rel=1e-5)
     distances = [term.distance for term in outcome.hot_spots["spot"].stencil]
     assert len(set(distances)) < len(distances)
+    assert "another plate" not in said(outcome)
 
 
 @pytest.mark.parametrize(("degrees", "warned"), [(3, False), (9, True)])

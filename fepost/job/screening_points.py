@@ -149,7 +149,7 @@ class PointChecker:
         batches = []
         for code in np.unique(records["method"][known]).tolist():
             rows, method = np.flatnonzero(known & (records["method"] == code)), METHODS[code]
-            keys = {key: records[key][rows] for key in METHOD_KEYS[method]}
+            keys: dict[str, Any] = {key: records[key][rows] for key in METHOD_KEYS[method]}
             read = line_read_out(study.topology, check.rule, method, lines.take(rows), **keys)
             records["element_size"][rows], found.readings[method] = read.reading.element_size, read.reading
             for remark, holds in {**read.reading.remarks, _AS_CRUCIFORM: np.array(method == "cruciform")}.items():
