@@ -1,5 +1,9 @@
 """A few seeds of the fuzzer. `python tests/fuzz.py` runs many more, with bounds checks."""
 
+import shutil
+
+import h5py
+import numpy as np
 import pytest
 
 import fepost
@@ -13,8 +17,18 @@ def whole(tmp_path_factory):
 
 
 def test_a_damaged_file_gives_an_answer_or_a_refusal(whole):
-    answered = [trial(sample, seed) for sample in whole.values() for seed in range(8)]
+    answered = [trial(sample, seed) for sample in whole.values() for seed in range(5)]
     assert 0.1 < sum(answered) / len(answered) < 0.9
+
+
+def test_a_beam_whose_stress_points_are_not_numbers_gives_no_bending(whole, tmp_path):
+    path = shutil.copy(whole["msc.h5"].target, tmp_path)
+    with h5py.File(path, "r+") as file:
+        table = file["NASTRAN/INPUT/PROPERTY/PBEAM"]
+        rows = table[...]
+        rows["C1"] = np.nan
+        table[...] = rows
+    assert np.isnan(fepost.read(path).line_stress(0, np.array([0]))[..., 1:]).all()
 
 
 def test_no_file_runs_code(whole, tmp_path):

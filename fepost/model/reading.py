@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -13,8 +13,8 @@ import numpy as np
 from fepost.errors import InputError, listed
 from fepost.model.fields import Fields
 from fepost.model.held import HeldResults
-from fepost.model.mesh import Mesh
-from fepost.model.model import Model
+from fepost.model.mesh import Mesh, Section
+from fepost.model.model import FARTHEST, Model
 from fepost.model.results import LoadCase, Results
 from fepost.model.units import AS_IN_FILE, Units
 from fepost.text import File, read_bytes
@@ -125,8 +125,23 @@ def _mesh(readers: Mapping[Path, Reader]) -> tuple[Path, Mesh]:
     for path in decks or sorted(readers, key=lambda path: -readers[path].mesh_rank):
         read_mesh = readers[path].mesh
         if read_mesh and (mesh := read_mesh(path)):
-            return path, mesh
+            return path, _without_lost_points(mesh)
     raise InputError(listed(readers), "there is no mesh here.", "Name the solver's input deck as well.")
+
+
+def _without_lost_points(mesh: Mesh) -> Mesh:
+    """A section whose stress points are not all numbers has none, so that its bending is not assessed."""
+
+    def lost(section: Section) -> bool:
+        return not (np.abs(section.points) < FARTHEST).all()
+
+    if not any(lost(section) for one in mesh.properties for section in one.sections):
+        return mesh
+    properties = tuple(
+        replace(one, sections=tuple(replace(s, points=s.points[:0]) if lost(s) else s for s in one.sections))
+        for one in mesh.properties
+    )
+    return replace(mesh, properties=properties)
 
 
 def _check_axes(readers: Mapping[Path, Reader], source: Path, mesh: Mesh) -> None:
