@@ -162,6 +162,7 @@ def test_jobs_that_include_too_much_or_hold_endless_numbers(tmp_path):
         ('include = "0.toml"', "more than 100"),
         (f'include = "{"x" * 5000}"', "is missing"),
         (f"[ship]\nlength = {'9' * 5000}", "not valid TOML"),
+        ("[case.A]\nsum = { Green sea = 1.0 }", "spaces in quotes"),
         ("a = " + "[" * 5000, "not valid TOML"),
         ('[group.a]\nmesh_size = "1e999999999"', "mesh_size"),
     ):

@@ -37,6 +37,7 @@ _SYNTAX_HINTS = (
     (r"[“”‘’„]", "Use plain quotes, not a word processor's."),
     (r"=\s*-?\d+,\d", "Write decimals with a point."),
     (r"[=\[,]\s*-?(\.\d|\d+\.(?!\d))", "Put a digit on both sides of a decimal point."),
+    (r"(^|[{,])\s*\w[\w-]*( +[\w-]+)+\s*=|^\[+[\w.-]+( +[\w-]+)+\]", "Put a name that has spaces in quotes."),
     (r"=\s*[^\W\d]", "Put text in quotes."),
 )
 _BOOLEAN = re.compile(r"^([^#\"'\n]*=[ \t]*)(true|false)(?=[ \t]*(?:#|$))", re.IGNORECASE | re.MULTILINE)
@@ -77,6 +78,8 @@ def _parsed(path: Path) -> dict[str, Any]:
         number = re.match(r"line (\d+)", where)
         line = text.split("\n")[int(number[1]) - 1].strip()[:200] if number else ""
         hint = next((hint for pattern, hint in _SYNTAX_HINTS if re.search(pattern, line)), "Correct it.")
+        if path.suffix.lower() != ".toml":
+            hint += " If this is a solver's file, write a job for it first: fepost init MESH RESULTS."
         cause = f"this is not valid TOML ({cause.lower()})" + (f":\n    {line}" if line.isprintable() and line else ".")
         raise InputError(f"{path}, {where.rstrip(')')}".rstrip(", "), cause, hint) from None
 

@@ -11,7 +11,7 @@ from fepost.arrays import Floats, Ints
 from fepost.errors import InputError, Note, listed, suggestion
 from fepost.model.mesh import Elements, Mesh, Numbering
 from fepost.model.results import LoadCase, Results
-from fepost.model.units import AS_IN_FILE, Units
+from fepost.model.units import AS_IN_FILE, Units, likely_units
 from fepost.text import folded
 
 FARTHEST = 1e15
@@ -63,6 +63,8 @@ class Model:
         if self.units is AS_IN_FILE or not moduli or any(150e3 < modulus < 250e3 for modulus in moduli):
             return []
         reason = f"in {self.units.name}, Young's modulus is {max(moduli):.6g} MPa, and steel's is about 206000."
+        if likely := likely_units(max(moduli) / self.units.stress):
+            reason += f" It is steel's in {likely[0]}."
         return [Note("units", f"{reason} Check the units: the rules here are for steel.")]
 
     def cases_named(self, name: int | str) -> list[int]:
