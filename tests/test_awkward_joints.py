@@ -106,3 +106,11 @@ def test_a_face_plate_is_no_cut_edge(tmp_path, thickness, warned):
     model.rods.append(np.array([0 * X, T * X]))
     for outcome in (screen(model, tmp_path), assess(model, tmp_path, method="free-edge", element=0)):
         assert ("face plate" in said(outcome)) == warned
+
+
+def test_a_length_in_metres_is_refused(tmp_path):
+    for keys in ({"toe_offset": 0.008}, {"attachment_width": 0.03}, {"method": "cruciform", "weld_leg": 0.008}):
+        with pytest.raises(fepost.InputError, match="looks like metres"):
+            assess(tee(), tmp_path, direction=Y, **keys)
+    with pytest.raises(fepost.InputError, match="looks like metres"):
+        screen(tee(), tmp_path, weld_leg=0.008)

@@ -150,7 +150,9 @@ stresses = st.tuples(*[st.integers(-100, 100)] * 3)
 
 @pytest.mark.parametrize("name", RULES)
 @settings(max_examples=25, deadline=None)
-@given(wave=stresses.filter(lambda wave: wave[0] and wave[0] * wave[1] != wave[2] ** 2), still=stresses, edge=st.booleans())
+@given(
+    wave=stresses.filter(lambda wave: wave[0] and wave[0] * wave[1] != wave[2] ** 2), still=stresses, edge=st.booleans()
+)
 def test_damage_rises_with_the_waves_and_jumps_at_no_branch(name, wave, still, edge):
     """From far below every knee to beyond yield, in steps of 0.5%. No curve is steeper than 6."""
     keep, growth = np.array([1, not edge, not edge]), np.geomspace(0.01, 10, 1400)[:, None]

@@ -20,14 +20,20 @@ from fepost.job.schema.values import (
 )
 from fepost.text import keyword
 
+
+def _not_metres(value: float) -> float:
+    if 0 < value < 0.1:
+        raise ValueError(f"{value:g} looks like metres.\nGive it in mm, whatever the model's units.")
+    return value
+
+
+Length = Annotated[Millimetres, AfterValidator(_not_metres)]
 Exponent = Annotated[Number, Field(ge=0, le=0.5)]
-
-
 Shape = Annotated[Number, Field(ge=0.3, le=3)]
 Cycles = Annotated[Number, Field(gt=0)]
 Slope = Annotated[Number, Field(ge=1, le=25)]
 Scf = Annotated[Number, Field(gt=0, le=100)]
-Size = Annotated[Millimetres, Field(gt=0)]
+Size = Annotated[Millimetres, Field(gt=0), AfterValidator(_not_metres)]
 
 
 class FatigueKeys(Table):
@@ -130,8 +136,8 @@ class HotSpot(FatigueKeys):
     element: Name | None = None
     direction: Direction | None = None
     normal: Direction | None = None
-    toe_offset: Millimetres | None = None
-    weld_leg: Annotated[tuple[Millimetres, ...], Field(min_length=1, max_length=2), AS_LIST] | None = None
+    toe_offset: Length | None = None
+    weld_leg: Annotated[tuple[Length, ...], Field(min_length=1, max_length=2), AS_LIST] | None = None
     angle: Annotated[Number, Field(ge=10, lt=180)] | None = None
     lateral_load: bool | None = None
     detail: Keyword | None = None

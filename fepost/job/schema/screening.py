@@ -4,14 +4,14 @@ from typing import Annotated
 
 from pydantic import Field
 
-from fepost.job.schema.fatigue import Exponent
-from fepost.job.schema.values import Millimetres, Number, Scope, Table
+from fepost.job.schema.fatigue import Exponent, Length
+from fepost.job.schema.values import Number, Scope, Table
 
 
 class ScreeningKeys(Table):
     """What a group may say of screening."""
 
-    weld_leg: Millimetres | None = None
+    weld_leg: Length | None = None
 
 
 class Screening(Scope, ScreeningKeys):
