@@ -60,3 +60,15 @@ def principal(stress: Floats) -> tuple[Floats, Floats, Floats]:
     sign = np.where(np.where(half == 0, centre, half) < 0, -1.0, 1.0)
     radius = sign * np.hypot(half, xy)
     return centre + radius, centre - radius, np.arctan2(sign * xy, np.abs(half)) / 2
+
+
+def column(values: ArrayLike, kind: type | None = None) -> Any:
+    """One value, or one for each place, in a shape that broadcasts over places and their cases or surfaces."""
+    array: np.ndarray = np.asarray(values, kind)
+    array = array.astype(float) if array.dtype.kind in "iuO" else array
+    return array if array.ndim == 2 else array.reshape(-1, 1)
+
+
+def given_or(values: ArrayLike, default: ArrayLike) -> Floats:
+    """A `column` of the values, with the default where they are NaN."""
+    return np.where(np.isnan(column(values)), column(default), column(values))

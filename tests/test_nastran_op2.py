@@ -66,6 +66,14 @@ def test_a_skewed_quads_x_bisects_its_diagonals(files):
     assert fepost.probe(*paths, case=1, element=1)["top"]["tensor"] == pytest.approx([c * c, s * s, 0, c * s, 0, 0])
 
 
+def test_a_quad_with_two_corners_in_one_keeps_a_quads_axes(files):
+    deck = DECK.replace("CQUAD4,1,1,1,2,3,4", "CQUAD4,1,1,1,2,3,3")
+    angle = (np.arctan2(100, 200) - np.pi / 2) / 2
+    paths = files(Block(1, 33, [1], shell_rows([[1, 0, 0]], [[1, 0, 0]], 10)), deck=deck)
+    c, s = np.cos(angle), np.sin(angle)
+    assert fepost.probe(*paths, case=1, element=1)["top"]["tensor"] == pytest.approx([c * c, s * s, 0, c * s, 0, 0])
+
+
 def test_a_skewed_cquad8s_x_bisects_its_own_lines(files):
     """Its lines run at 0° and 45°, so x lies 45° before their bisector."""
     deck = DECK.replace("3,,200.", "3,,300.").replace("4,,0.", "4,,100.").replace("CQUAD4", "CQUAD8")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fepost.arrays import Bools, Floats
+from fepost.arrays import Bools, Floats, column
 from fepost.errors import InputError, Note
 from fepost.fatigue import readings
 from fepost.fatigue.protocol import Condition, Details, FineZone, Joints, Reading, Ship
@@ -61,15 +61,6 @@ def symbols(stress_clause: str, curve_clause: str) -> dict[str, tuple[str, str]]
 def condition_kind(name: str) -> str:
     """The standard loading condition that a name means, or nothing."""
     return CONDITION_NAMES.get(keyword(name), "")
-
-
-def column(values: ArrayLike) -> np.ndarray:
-    """One value for each place, to go with arrays over (places, surfaces)."""
-    return np.reshape(values, (-1, 1))
-
-
-def given_or(given: ArrayLike, default: Floats | float) -> Floats:
-    return np.where(np.isnan(column(given)), default, column(given))
 
 
 def detail_names(details: Details, weld: str = "cruciform") -> Words:
@@ -139,7 +130,9 @@ class Rule(ABC):
     ) -> tuple[Floats, Floats]:
         ranges = np.asarray(design_range, float)
         details, condition = details or Details(thickness=0.0), condition or Condition("", 1.0)
-        damage, life = self._hand_check(column(ranges), ship, details, condition, design_life or self.design_life)
+        damage, life = self._hand_check(
+            column(ranges.ravel()), ship, details, condition, design_life or self.design_life
+        )
         shape = ranges.shape if damage.size == ranges.size else (-1,)
         return damage.reshape(shape), life.reshape(shape)
 

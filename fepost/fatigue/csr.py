@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats
+from fepost.arrays import Bools, Floats, column, given_or
 from fepost.errors import InputError, Note
 from fepost.fatigue import csr_tables as tables
-from fepost.fatigue.common import Rule, column, detail_names, given_or, grinding, total, weld_curve_remark, years
+from fepost.fatigue.common import Rule, detail_names, grinding, total, weld_curve_remark, years
 from fepost.fatigue.curves import Curve, thickness_factor
 from fepost.fatigue.isc import material_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, FineZone, Ship

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats
+from fepost.arrays import Bools, Floats, column, given_or
 from fepost.errors import InputError, Note
 from fepost.fatigue import common, csr, csr_tables
-from fepost.fatigue.common import Rule, column, condition_kind, detail_names, given_or, total
+from fepost.fatigue.common import Rule, condition_kind, detail_names, total
 from fepost.fatigue.curves import thickness_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, Ship
 from fepost.fatigue.ranges import cycle, governed

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fepost.arrays import Floats
+from fepost.arrays import Floats, column, given_or
 from fepost.errors import InputError
 from fepost.fatigue import spectrum
-from fepost.fatigue.common import column, given_or
 from fepost.fatigue.curves import Curve
 from fepost.fatigue.protocol import Details
 from fepost.fatigue.words import Words

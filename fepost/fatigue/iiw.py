@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fepost.arrays import Floats
+from fepost.arrays import Floats, column, given_or
 from fepost.errors import InputError
 from fepost.fatigue import spectrum
-from fepost.fatigue.common import EDGES, WELD_EXPONENTS, column, detail_names, given_or
+from fepost.fatigue.common import EDGES, WELD_EXPONENTS, detail_names
 from fepost.fatigue.curves import Curve
 from fepost.fatigue.protocol import Details
 from fepost.fatigue.words import Words

@@ -6,21 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats
+from fepost.arrays import Bools, Floats, column, given_or
 from fepost.errors import InputError, Note
 from fepost.fatigue import isc_tables as tables
 from fepost.fatigue import tubular
-from fepost.fatigue.common import (
-    Rule,
-    column,
-    condition_kind,
-    detail_names,
-    given_or,
-    grinding,
-    total,
-    weld_curve_remark,
-    years,
-)
+from fepost.fatigue.common import Rule, condition_kind, detail_names, grinding, total, weld_curve_remark, years
 from fepost.fatigue.curves import Curve, thickness_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, FineZone, Ship
 from fepost.fatigue.ranges import cycle, governed

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats
+from fepost.arrays import Bools, Floats, column, given_or
 from fepost.errors import InputError, Note, listed
 from fepost.fatigue import rs_tables as tables
-from fepost.fatigue.common import EDGES, Rule, column, condition_kind, detail_names, given_or, total, years
+from fepost.fatigue.common import EDGES, Rule, condition_kind, detail_names, total, years
 from fepost.fatigue.curves import Curve, thickness_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, FineZone, Ship
 from fepost.fatigue.ranges import cycle, governed

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats
+from fepost.arrays import Bools, Floats, column, given_or
 from fepost.errors import InputError
 from fepost.fatigue import common
-from fepost.fatigue.common import Rule, column, given_or, total, years
+from fepost.fatigue.common import Rule, total, years
 from fepost.fatigue.curves import Curve, OwnCurve, thickness_factor
 from fepost.fatigue.protocol import Assessment, Condition, Details, Ship
 from fepost.fatigue.ranges import cycle, governed

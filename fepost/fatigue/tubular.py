@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fepost.arrays import Bools, Floats
-from fepost.fatigue.common import Rule, column, given_or, total
+from fepost.arrays import Bools, Floats, column, given_or
+from fepost.fatigue.common import Rule, total
 from fepost.fatigue.curves import Curve, thickness_factor
 from fepost.fatigue.isc_tables import SERVICE_CYCLES, SLOPE
 from fepost.fatigue.protocol import Condition, Details

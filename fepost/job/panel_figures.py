@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from fepost import strength
-from fepost.arrays import Bools, Floats, Ints, dot, length, spans, turned, unit
+from fepost.arrays import Bools, Floats, Ints, column, dot, length, spans, turned, unit
 from fepost.geometry.panels import SQUARE
 from fepost.job import panels
 from fepost.job.panel_inputs import PanelInputs
 from fepost.job.schema.buckling import Buckling
 from fepost.job.strength import Setting, governing
 from fepost.job.study import Study, picked
-from fepost.strength.inputs import column
 from fepost.strength.protocol import CornerRule
 from fepost.work import threaded
 

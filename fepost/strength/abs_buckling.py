@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fepost.arrays import Floats
+from fepost.arrays import Floats, column, given_or
 from fepost.strength.abs import SYMBOLS as YIELDING_SYMBOLS
 from fepost.strength.abs import Abs2018, net_scantlings, steel
-from fepost.strength.inputs import Girders, Panels, PanelStresses, Plating, Stiffeners, column, given_or
+from fepost.strength.inputs import Girders, Panels, PanelStresses, Plating, Stiffeners
 from fepost.strength.protocol import Buckling, Checked
 from fepost.strength.sections import Profile
 

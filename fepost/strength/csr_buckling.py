@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fepost.arrays import Bools, Floats
+from fepost.arrays import Bools, Floats, column, given_or
 from fepost.strength import csr_plate, csr_stiffener
 from fepost.strength.csr_yielding import Csr2024, to_half_net
-from fepost.strength.inputs import Panels, PanelStresses, Pillars, Plating, column, given_or
+from fepost.strength.inputs import Panels, PanelStresses, Pillars, Plating
 from fepost.strength.protocol import Buckling, Checked
 from fepost.strength.sections import Profile
 

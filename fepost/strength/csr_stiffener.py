@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fepost.arrays import Floats
-from fepost.strength.inputs import Stiffeners, column, given_or
+from fepost.arrays import Floats, column, given_or
+from fepost.strength.inputs import Stiffeners
 from fepost.strength.sections import Profile, strip_torsion
 
 NO_CAPACITY = 100.0

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fepost.arrays import Bools, Floats
-from fepost.strength.inputs import BracketToes, Members, column
+from fepost.arrays import Bools, Floats, column
+from fepost.strength.inputs import BracketToes, Members
 from fepost.strength.protocol import Checked, Limits
 
 MATERIAL_FACTORS = {235: 1.0, 315: 0.78, 355: 0.72, 390: 0.68}

@@ -5,12 +5,11 @@ Lengths are in mm and stresses in MPa, with tension positive.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fepost.arrays import Bools, Floats, Ints
+from fepost.arrays import Bools, Floats, Ints, column
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -216,14 +215,3 @@ class BracketToes:
     b2: ArrayLike
     leg_length: ArrayLike
     bar_area: ArrayLike = 0.0
-
-
-def column(values: ArrayLike, kind: type = float) -> Any:
-    """One value, or one for each place, in a shape that broadcasts over (places, cases)."""
-    array: np.ndarray = np.asarray(values, kind)
-    return array if array.ndim == 2 else array.reshape(-1, 1)
-
-
-def given_or(values: ArrayLike, default: ArrayLike) -> Floats:
-    """A `column` of the values, with the default where they are NaN."""
-    return np.where(np.isnan(column(values)), column(default), column(values))

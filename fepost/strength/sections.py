@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from fepost.arrays import Floats
-from fepost.strength.inputs import Stiffeners, column
+from fepost.arrays import Floats, column
+from fepost.strength.inputs import Stiffeners
 
 Size = TypeVar("Size", float, Floats)
 

@@ -130,6 +130,11 @@ class _Assembler:
         if node_count > corner_count:
             middles = self.nodes.find(block, block.nodes[:, corner_count:], True)
             angle, first_line = _curved_shell_angles(self.nodes.xyz, corners, middles)
+        elif corner_count == 4 and len(collapsed := np.flatnonzero(corners[:, 2] == corners[:, 3])):
+            # It is a triangle to fepost, and its solver still bisects the diagonals.
+            at = self.nodes.xyz[corners[collapsed]]
+            as_triangle = np.ones(len(at), bool)
+            angle[collapsed] = _bearing(shell_frames(at, ~as_triangle)[:, 0], shell_frames(at, as_triangle))
         return [corners, which, thickness, fibres, angle, *self._material_angle(block, corners, first_line)]
 
     def _material_angle(self, block: ShellBlock, corners: Ints, first_line: Floats | None) -> list[Floats]:
