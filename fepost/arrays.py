@@ -65,7 +65,7 @@ def principal(stress: Floats) -> tuple[Floats, Floats, Floats]:
 def column(values: ArrayLike, kind: type | None = None) -> Any:
     """One value, or one for each place, in a shape that broadcasts over places and their cases or surfaces."""
     array: np.ndarray = np.asarray(values, kind)
-    array = array.astype(float) if array.dtype.kind in "iuO" else array
+    array = array.astype(float) if kind is None and array.dtype.kind in "iuO" else array
     return array if array.ndim == 2 else array.reshape(-1, 1)
 
 
