@@ -80,7 +80,10 @@ def pack(value: Any, name: str, arrays: dict[str, NDArray[Any]]) -> Any:
 
 def unpack(kind: type[Kind], data: Any, array: Callable[[str], NDArray[Any]]) -> Kind:
     """The reverse of `pack`. Raises ValueError for data that is not of this kind."""
-    return _unpacked(kind, data, array)
+    try:
+        return _unpacked(kind, data, array)
+    except OverflowError:
+        raise ValueError("it holds a number that is too large") from None
 
 
 @cache
