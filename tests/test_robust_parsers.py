@@ -31,6 +31,15 @@ def test_a_beam_whose_stress_points_are_not_numbers_gives_no_bending(whole, tmp_
     assert np.isnan(fepost.read(path).line_stress(0, np.array([0]))[..., 1:]).all()
 
 
+def test_an_export_that_claims_more_than_it_holds_is_refused(whole, tmp_path):
+    data = bytearray(whole["export.npz"].target.read_bytes())
+    size = data.rindex(b"PK\x01\x02") + 20
+    data[size : size + 4] = (2**31 - 1).to_bytes(4, "little")
+    (tmp_path / "export.npz").write_bytes(data)
+    with pytest.raises(fepost.InputError, match="claims more data"):
+        fepost.read(tmp_path / "export.npz")
+
+
 def test_no_file_runs_code(whole, tmp_path):
     """Each of these would make the folder if it were evaluated."""
     code = f"__import__('os').mkdir({(tmp_path / 'ran').as_posix()!r})"

@@ -46,6 +46,8 @@ def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
         with zipfile.ZipFile(path) as archive:
             if any(member.compress_type != zipfile.ZIP_STORED for member in archive.infolist()):
                 raise ValueError("it has been compressed")
+            if sum(member.compress_size for member in archive.infolist()) > path.stat().st_size:
+                raise ValueError("it claims more data than it holds")
             if (version := int(archive.read("fepost-odb"))) != FORMAT:
                 cause = f"this export is of format {version}, and this fepost reads format {FORMAT}."
                 raise InputError(path, cause, "Export the .odb again, with the script that came with this fepost.")

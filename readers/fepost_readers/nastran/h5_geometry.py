@@ -150,6 +150,8 @@ def _bar_ends(row: Records) -> tuple[Section, ...]:
 
 
 def _beam_ends(row: Records) -> tuple[Section, ...]:
+    if len({np.shape(row[name]) for name in f"A XXB {_POINTS}".split()}) > 1 or not np.size(row["A"]) > 1:
+        return _UNKNOWN
     points, b = _columns(row, _POINTS).reshape(-1, 4, 2), int(np.argmax(row["XXB"]))
     return (
         Section(row["A"][0], points[0] - [row["N1A"], row["N2A"]]),
