@@ -1,6 +1,7 @@
 """Text and file names as people save and type them."""
 
 import codecs
+import json
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -108,3 +109,8 @@ def choose(what: str, word: str, known: Iterable[str]) -> str:
     if keyword(word) not in spellings:
         raise InputError("", f'"{word}" is not a known {what}.', suggestion(word, spellings.values()))
     return spellings[keyword(word)]
+
+
+def quoted(text: str) -> str:
+    """Text as a TOML string."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

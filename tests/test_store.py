@@ -153,7 +153,7 @@ def test_a_cut_or_damaged_store_is_refused(store):
 def test_a_store_that_changes_under_a_model_is_refused(store):
     model = fepost.read(store)
     write_store(many_shells(3, 9), "kN-m", store)
-    with pytest.raises(fepost.InputError, match="has changed"):
+    with pytest.raises(fepost.InputError, match="changed while"):
         model.shell_stress(0, np.array([0]))
 
 

@@ -10,6 +10,7 @@ from fepost.errors import listed
 from fepost.model.model import Model
 from fepost.model.reading import stated_units
 from fepost.model.units import HOW_TO_NAME, likely_units
+from fepost.text import quoted
 
 _TEMPLATE = """\
 # A fepost job. Paths are relative to this file, and coordinates are as in the mesh.
@@ -83,11 +84,6 @@ cases = [{ids}]   # put in your combinations, if these are unit loads
 # method = "extrapolation"   # or cruciform, cruciform-web, free-edge
 # direction = [1, 0, 0]      # along the plate, away from the weld
 """
-
-
-def quoted(text: str) -> str:
-    """Text as a TOML string."""
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _in_comment(text: object) -> str:

@@ -1,6 +1,5 @@
 """A rule's loads as a solver's cards, and the job tables that bring the results back. Only here are formats named."""
 
-import json
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from fepost.arrays import Floats, Ints
 from fepost.errors import InputError, Note
 from fepost.job.findings.loads import NodalForces, RuleLoads, SolverCase
 from fepost.report.files import write_whole
-from fepost.text import choose, read_bytes
+from fepost.text import choose, quoted, read_bytes
 
 if TYPE_CHECKING:
     from fepost.job.loads import JobLoads
@@ -141,16 +140,16 @@ class _Cards:
     def tables(self, names: Sequence[str]) -> Iterator[str]:
         """`names` are what the job calls the solver's cases: the two global ones, and then the local ones."""
         yield f"# {MARK}\n# Include it in the job. The moments are those at x = {self._found.station:g} m."
-        weight = f", {_quoted(names[-1])} = 1" if self._source.weight else ""
+        weight = f", {quoted(names[-1])} = 1" if self._source.weight else ""
         for case, own in zip(self._found.cases, names[2:], strict=False):
             moments = zip(names, (case.vertical_moment, case.horizontal_moment), strict=False)
-            parts = ", ".join(f"{_quoted(name)} = {moment / UNIT_MOMENT + 0.0:.8g}" for name, moment in moments)
-            yield f"\n[case.{_quoted(_name(case.condition, case.name))}]\nglobal = {{ {parts} }}"
-            yield f"local = {{ {_quoted(own)} = 1{weight} }}"
+            parts = ", ".join(f"{quoted(name)} = {moment / UNIT_MOMENT + 0.0:.8g}" for name, moment in moments)
+            yield f"\n[case.{quoted(_name(case.condition, case.name))}]\nglobal = {{ {parts} }}"
+            yield f"local = {{ {quoted(own)} = 1{weight} }}"
         for loading in (loading for loading in self._source.loadings if loading.pairs):
-            yield f"\n[[fatigue.condition]]\nname = {_quoted(loading.name)}"
+            yield f"\n[[fatigue.condition]]\nname = {quoted(loading.name)}"
             for pair, cases in loading.pairs.items():
-                yield f"pairs.{pair} = [{', '.join(_quoted(_name(loading.name, case)) for case in cases)}]"
+                yield f"pairs.{pair} = [{', '.join(quoted(_name(loading.name, case)) for case in cases)}]"
 
 
 def _name(condition: str, case: str) -> str:
@@ -161,10 +160,6 @@ def _label(case: SolverCase, number: int) -> str:
     """Of plain letters, since a solver reads it, and never the name of a [case]."""
     words = re.findall(r"[A-Z0-9]+", _name(case.condition[:40], case.name).upper())
     return "_".join([f"L{number}", *words])
-
-
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _vector_card(name: str, number: int, node: int | str, vector: Floats) -> str:

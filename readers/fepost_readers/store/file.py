@@ -17,6 +17,7 @@ from fepost.errors import InputError
 from fepost.model.mesh import Mesh
 from fepost.model.packing import CONVERT_AGAIN, Contents, check_format, same_structure, unpack, verify
 from fepost.model.store import CHUNK_ROWS
+from fepost_readers.stamp import Stamp
 
 Kind = TypeVar("Kind")
 
@@ -92,7 +93,7 @@ class StoreResults:
     def __init__(self, path: Path, mesh: Mesh) -> None:
         if _read_from.get(mesh) != path and not same_structure(read_mesh(path), mesh):
             raise InputError(path, "this store holds the results of another mesh.", "Name the store alone.")
-        self._path, self._mesh, self._stamp = path, mesh, _stamp(path)
+        self._path, self._mesh, self._stamp = path, mesh, Stamp(path)
         self._absolute = path.absolute()
         contents = read_contents(path)
         self.cases, self.warnings = contents.cases, contents.warnings
@@ -104,8 +105,7 @@ class StoreResults:
         found = np.empty((len(wanted), *shape[1:]))
         if not len(wanted):
             return found
-        if _stamp(self._absolute) != self._stamp:
-            raise InputError(self._path, "the store has changed since it was opened.", "Open it again.")
+        self._stamp.check()
         order = None if (wanted[1:] >= wanted[:-1]).all() else np.argsort(wanted)
         rows = wanted if order is None else wanted[order]
         # One read spans neighbouring chunks, up to a size that keeps its buffer small.
@@ -128,11 +128,3 @@ class StoreResults:
 
     def displacement(self, case: int, nodes: Ints) -> Floats:
         return self._rows("displacement", case, nodes, len(self._mesh.nodes), 3)
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_size, status.st_mtime_ns
