@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from fepost.errors import InputError, Note, located, suggestion
+from fepost.job.cases import PARTS
 from fepost.job.schema.cases import Case
 from fepost.model.model import Model
 from fepost.tables import Table, read_table
@@ -22,7 +23,6 @@ _COLUMNS = {
     "local": (),
     "remark": ("remarks", "description", "comment", "comments", "note", "notes"),
 }
-_PARTS = ("sum", "global", "local")
 _IN_HEADER = re.compile(r"(global|local)[\s:._\-]+(.+)|(.+?)[\s:._\-(\[]+(global|local)[)\]]?", re.IGNORECASE)
 _LARGEST = 1e6
 
@@ -45,7 +45,7 @@ class CaseTable:
         self.places: dict[str, str] = {}
         factors: dict[str, dict[str, dict[str, float]]] = {name: {} for name in self._names}
         seen: set[object] = set()
-        is_long = "case" in table and "load case" in table and any(one in table for one in ("factor", *_PARTS))
+        is_long = "case" in table and "load case" in table and any(one in table for one in ("factor", *PARTS))
         for row, part, member, factor in self._long() if is_long else self._wide():
             own = factors[self._names[row]].setdefault(part, {})
             if (key := (self._names[row], part, tuple(model.cases_named(member)) or folded(member))) in seen:
@@ -83,12 +83,12 @@ class CaseTable:
         if (
             "part" in table
             and folded(table.headers[table.positions["part"]]) != "part"
-            and not any(folded(word) in _PARTS for word in words)
+            and not any(folded(word) in PARTS for word in words)
         ):
             words = [""] * len(words)  # a "type" of something else
         for row, word in enumerate(words):
             with located(table.place(row, "part") if word else ""):
-                parts.append(choose("part", word.rstrip(".") or "sum", _PARTS))
+                parts.append(choose("part", word.rstrip(".") or "sum", PARTS))
         return parts
 
     def _is_case(self, name: str) -> bool:
@@ -96,7 +96,7 @@ class CaseTable:
 
     def _long(self) -> Iterator[_Factor]:
         table, members = self._table, self._table.names("load case")
-        columns = {key: table.numbers(key, empty=np.nan) for key in ("factor", *_PARTS)}
+        columns = {key: table.numbers(key, empty=np.nan) for key in ("factor", *PARTS)}
         for row, member in enumerate(members):
             given = {key: float(values[row]) for key, values in columns.items() if not np.isnan(values[row])}
             if not given or not member:

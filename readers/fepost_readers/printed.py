@@ -100,6 +100,10 @@ class Lines:
         shapes = np.unique(self.shapes)
         return shapes, np.searchsorted(shapes, self.shapes)
 
+    def filled(self) -> "Lines":
+        """Without the blank ones."""
+        return self[self.shapes != 0]
+
     def like(self, pattern: str) -> Bools:
         """Which lines' fields fit a regular expression over I, R, W and X: integer, real, word and garbled."""
         shapes, which = self._kinds

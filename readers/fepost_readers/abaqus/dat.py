@@ -12,10 +12,11 @@ from fepost.model.mesh import Elements, Mesh, Numbering
 from fepost_readers.abaqus.facts import Step, facts_of
 from fepost_readers.abaqus.frames import Frame, FrameResults, Moment, Requests
 from fepost_readers.abaqus.kinds import integration_points, kind_of
-from fepost_readers.abaqus.matching import ANOTHER_MESH, Lookup, Translation, read_maps, refuse_strangers
+from fepost_readers.abaqus.matching import Lookup, Translation, read_maps, refuse_strangers
 from fepost_readers.abaqus.named_columns import DISPLACEMENTS, WANTED, add_columns, position, whole
 from fepost_readers.abaqus.plates import Where
 from fepost_readers.abaqus.printed import WRITE_AGAIN, Run, runs
+from fepost_readers.remedies import ANOTHER_MESH
 
 REQUESTS = Requests(
     'Add "*EL PRINT" to each static step, with "S" on the line below, and solve again.',

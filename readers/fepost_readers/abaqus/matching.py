@@ -14,8 +14,7 @@ from fepost.text import decoded, folded
 from fepost_readers.abaqus.deck import ASSEMBLY
 from fepost_readers.abaqus.facts import facts_of
 from fepost_readers.abaqus.printed import runs
-
-ANOTHER_MESH = "These results are of another mesh. Name the deck that was solved, or solve this one again."
+from fepost_readers.remedies import ANOTHER_MESH
 
 _MAP_ROW = re.compile(rb"^[ \t]*(\d{1,9})[ \t]+(\d{1,9})[ \t]*([^\r\n]*)", re.MULTILINE)
 

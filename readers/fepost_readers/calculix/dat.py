@@ -50,8 +50,7 @@ class _Displacements:
     """A row is the node, whether it is in the axes of a *TRANSFORM, and its displacement."""
 
     def lines(self, file: TextFile, start: int, stop: int) -> Lines:
-        lines = read_lines(file, start, stop, spaced())
-        return lines[lines.shapes != 0]
+        return read_lines(file, start, stop, spaced()).filled()
 
     def openings(self, lines: Lines) -> Bools:
         return np.ones(len(lines), bool)

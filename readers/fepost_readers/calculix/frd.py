@@ -35,8 +35,7 @@ class _Nodal:
     count: int
 
     def lines(self, file: TextFile, start: int, stop: int) -> Lines:
-        lines = read_lines(file, start, stop, touching(3, self.width, 1))
-        return lines[lines.shapes != 0]
+        return read_lines(file, start, stop, touching(3, self.width, 1)).filled()
 
     def openings(self, lines: Lines) -> Bools:
         return lines.values[:, 0] == -1
@@ -50,8 +49,7 @@ class _Elements(_Nodal):
     """A line of -1 and the element's number, then lines of -2 and its nodes."""
 
     def lines(self, file: TextFile, start: int, stop: int) -> Lines:
-        lines = read_lines(file, start, stop, touching(3, self.width, 15))
-        return lines[lines.shapes != 0]
+        return read_lines(file, start, stop, touching(3, self.width, 15)).filled()
 
     def rows(self, lines: Lines) -> Floats:
         opens = self.openings(lines)

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fepost.errors import InputError
+from fepost_readers.remedies import COPY_BINARY
 from fepost_readers.stamp import Stamp
 
 MOST_COMPRESSION = 2000
 """A table may be this many times the size of its file. Deflate reaches half of that at best."""
 
 Records = NDArray[Any]
-_COPY_AGAIN = "Check that the solver finished and that the file was copied whole, in binary mode."
 
 
 class H5File:
@@ -35,7 +35,7 @@ class H5File:
             self.tables[name] = len(item), item.dtype
 
     def damaged(self, table: str, cause: str) -> InputError:
-        return InputError(f"{self.path}, {table}" if table else self.path, cause, _COPY_AGAIN)
+        return InputError(f"{self.path}, {table}" if table else self.path, cause, COPY_BINARY)
 
     @contextmanager
     def opened(self, table: str = "") -> Iterator[Any]:

@@ -24,6 +24,7 @@ from fepost_readers.nastran.bulk import (
     stored_shell,
 )
 from fepost_readers.nastran.h5_file import H5File, Records
+from fepost_readers.nastran.properties import UNKNOWN_SECTIONS
 from fepost_readers.nastran.sections import DIMENSIONS, library_section
 from fepost_readers.nastran.systems import Definition
 
@@ -31,7 +32,6 @@ _INPUT = "NASTRAN/INPUT/"
 _BLANK = 1.7368e-18
 """What stands for a real that the card leaves blank: four spaces, read as a number."""
 _POINTS = "C1 C2 D1 D2 E1 E2 F1 F2"
-_UNKNOWN = (Section(np.nan),) * 2
 
 
 def _columns(rows: Records, fields: str) -> Floats:
@@ -132,7 +132,7 @@ class _Input:
         ends = dimensions(row)
         shape = bytes(row["TYPE"]).decode("latin-1").strip() if ends else ""
         if shape not in DIMENSIONS or any(len(end) - DIMENSIONS[shape] not in (0, 1) for end in ends):
-            return _UNKNOWN
+            return UNKNOWN_SECTIONS
         end_a, end_b = ends[0][: DIMENSIONS[shape]], ends[-1][: DIMENSIONS[shape]]
         return tuple(library_section(shape, end.tolist()) for end in (end_a, np.where(end_b > 1e-15, end_b, end_a)))
 
@@ -151,7 +151,7 @@ def _bar_ends(row: Records) -> tuple[Section, ...]:
 
 def _beam_ends(row: Records) -> tuple[Section, ...]:
     if len({np.shape(row[name]) for name in f"A XXB {_POINTS}".split()}) > 1 or not np.size(row["A"]) > 1:
-        return _UNKNOWN
+        return UNKNOWN_SECTIONS
     points, b = _columns(row, _POINTS).reshape(-1, 4, 2), int(np.argmax(row["XXB"]))
     return (
         Section(row["A"][0], points[0] - [row["N1A"], row["N2A"]]),

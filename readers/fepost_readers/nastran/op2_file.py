@@ -10,9 +10,8 @@ import numpy as np
 
 from fepost.arrays import Floats, Ints
 from fepost.errors import InputError
+from fepost_readers.remedies import COPY_BINARY
 from fepost_readers.stamp import Stamp
-
-_RUN_AGAIN = "Check that the solver finished and that the file was copied whole, in binary mode."
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +49,7 @@ class Op2File:
         self._integer, self._real = (np.dtype(f"{self._order}{kind}{self.word}") for kind in "if")
 
     def damaged(self, position: int, cause: str) -> InputError:
-        return InputError(f"{self.path}, byte {position}", cause, _RUN_AGAIN)
+        return InputError(f"{self.path}, byte {position}", cause, COPY_BINARY)
 
     def _entries(self, file: BinaryIO) -> Iterator[tuple[int, int, int]]:
         """Each one-word marker as (value, position, 0), and each block of data as (0, position, bytes).

@@ -12,7 +12,7 @@ from fepost_readers.nastran.bulk import PropertyCard, isotropic
 from fepost_readers.nastran.cards import Cards, Deck
 from fepost_readers.nastran.sections import DIMENSIONS, library_section
 
-_UNKNOWN = (Section(np.nan),) * 2
+UNKNOWN_SECTIONS = (Section(np.nan),) * 2
 _STATIONS = ("YES", "YESA", "NO")
 
 
@@ -81,7 +81,7 @@ def _pbeam(card: _Card) -> PropertyCard:
 def _library(card: _Card) -> PropertyCard:
     shape = card.word(3)
     if shape not in DIMENSIONS or card.word(2) not in ("", "MSCBML0", "MSCBMLO", "MYSTRAN"):
-        return card.made(sections=_UNKNOWN)
+        return card.made(sections=UNKNOWN_SECTIONS)
     count = DIMENSIONS[shape]
     end_a = end_b = [card.real(8 + step) for step in range(count)]
     for at in range(9 + count, len(card.entries), count + 3):
@@ -128,7 +128,7 @@ def read_properties(deck: Deck) -> dict[int, PropertyCard]:
         for row, (number, material) in enumerate(
             zip(cards.integers(0).tolist(), cards.integers(1).tolist(), strict=True)
         ):
-            found[number] = PropertyCard(cards.name, material, partial(cards.place, row), sections=_UNKNOWN)
+            found[number] = PropertyCard(cards.name, material, partial(cards.place, row), sections=UNKNOWN_SECTIONS)
     return found
 
 

@@ -36,8 +36,7 @@ class _Cards:
     of_nodes: bool = False
 
     def lines(self, file: TextFile, start: int, stop: int) -> Lines:
-        lines = read_lines(file, start, stop, _SPLIT)
-        return lines[lines.shapes != 0]
+        return read_lines(file, start, stop, _SPLIT).filled()
 
     def openings(self, lines: Lines) -> Bools:
         return lines.like("I.*")

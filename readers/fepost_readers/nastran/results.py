@@ -16,7 +16,8 @@ from fepost.model.results import LoadCase
 from fepost.text import decoded
 from fepost_readers.nastran.beams import BeamSections
 from fepost_readers.nastran.sections import SYMMETRIC
-from fepost_readers.nastran.shells import ANOTHER_MESH, from_fibres
+from fepost_readers.nastran.shells import from_fibres
+from fepost_readers.remedies import ANOTHER_MESH
 
 STATIC = (1, 7)
 """The codes of linear statics, alone and before buckling."""

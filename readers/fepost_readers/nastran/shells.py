@@ -8,8 +8,7 @@ from fepost.arrays import Bools, Floats, Ints, turned
 from fepost.errors import InputError
 from fepost.model.mesh import Mesh
 from fepost.work import kernel
-
-ANOTHER_MESH = "These results are of another mesh. Name the deck that was solved, or solve this one again."
+from fepost_readers.remedies import ANOTHER_MESH
 
 
 @kernel
