@@ -42,17 +42,19 @@ def _skip_blas_probe() -> None:
         del sys.modules["scipy.linalg.cython_blas"]
 
 
-def kernel(function: Callable[P, Result]) -> Callable[P, Result]:
+def kernel(function: Callable[P, Result], fused: bool = False) -> Callable[P, Result]:
     """Compile with numba: cached on disk, and free of the interpreter's lock.
 
     Keep a kernel's callees in its own file, since the cache misses an edit in another. Let the caller make the arrays
-    where it can: numba compiles NumPy's functions again for each type, which slows the first run.
+    where it can: numba compiles NumPy's functions again for each type, which slows the first run. With `fused`, a
+    product and a sum may be one instruction, which is faster and rounds once.
     """
     import numba
 
     if own_process:
         _skip_blas_probe()
-    compiled = partial(numba.njit, function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    options: dict[str, Any] = {"fastmath": {"contract"}} if fused else {}
+    compiled = partial(numba.njit, function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     try:
         return cast(Callable[P, Result], compiled(cache=True))
     except RuntimeError:  # no folder to keep the cache in

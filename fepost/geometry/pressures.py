@@ -40,6 +40,11 @@ class PlateLoads:
     """(nodes, 6): point loads in N, and all moments in N·mm."""
 
 
+def _summed(rows: Ints, values: Floats, count: int) -> Floats:
+    """(count, columns): the sum of the values in each row."""
+    return np.column_stack([np.bincount(rows, column, count) for column in values.T]).astype(float, copy=False)
+
+
 class PressureFinder:
     """Sorts the loads of any number of cases on one mesh."""
 
@@ -55,18 +60,16 @@ class PressureFinder:
 
     def split(self, loads: CaseLoads) -> PlateLoads:
         """The pressures given and those that the nodal forces stand for, and the rest. Acceleration is left out."""
-        pressures, concentrated = np.zeros((len(self._nodes), 4)), np.zeros((self._count, 6))
-        np.add.at(pressures, loads.shells, loads.pressures)
-        np.add.at(concentrated, loads.nodes, loads.forces)
+        pressures = _summed(loads.shells, loads.pressures, len(self._nodes))
+        concentrated = _summed(loads.nodes, loads.forces, self._count)
         forces = concentrated[:, :3].copy()
         if not forces.any():
             return PlateLoads(pressures, forces, concentrated)
         loaded = self._loaded_corners(forces)
         # Pressure loads every corner of a shell. A force on a node of no such shell is something else.
-        fitted = np.zeros_like(forces)
-        on_pressed = self._nodes[loaded.all(axis=1)]
-        fitted[on_pressed] = forces[on_pressed]
-        may_bear = loaded.sum(axis=1) >= 2
+        on_pressed = np.zeros(self._count, bool)
+        on_pressed[self._nodes.compress(loaded == 4, axis=0)] = True
+        fitted, may_bear = forces * on_pressed[:, None], loaded >= 2
         found, explained = self._fit(fitted, may_bear)
         points = self._point_loads(forces - explained, explained)
         among = points[fitted[points].any(axis=1)]
@@ -78,9 +81,10 @@ class PressureFinder:
         concentrated[points, :3], rest[points] = rest[points], 0
         return PlateLoads(pressures + found[:, None], rest, concentrated)
 
-    def _loaded_corners(self, forces: Floats) -> Bools:
-        normal = np.abs(forces[self._nodes] @ self._normals[:, :, None])[..., 0]
-        return normal > MIN_NORMAL_SHARE * length(forces)[self._nodes]
+    def _loaded_corners(self, forces: Floats) -> Ints:
+        """For each shell, at how many of its four corners a force acts across it."""
+        across = np.abs(self._along_normals @ forces.ravel()).reshape(4, -1)
+        return np.asarray((across > MIN_NORMAL_SHARE * length(forces).take(self._nodes.T)).sum(axis=0))
 
     def _fit(self, forces: Floats, may_bear: Bools) -> tuple[Floats, Floats]:
         """The shells' pressures, and the nodal forces that they give."""
@@ -93,9 +97,9 @@ class PressureFinder:
     def _point_loads(self, rest: Floats, explained: Floats) -> Ints:
         size, pressed = length(rest), length(explained)
         suspect = size > POINT_LOAD * pressed
-        pairs = self._neighbours[suspect[self._neighbours[:, 0]]]
-        node, other = pairs.T
-        alike = dot(rest[node], rest[other]) > size[node] ** 2 / 3
+        pairs = self._neighbours.compress(suspect.take(self._neighbours[:, 0]), axis=0)
+        node, other = pairs[:, 0], pairs[:, 1]
+        alike = dot(rest.take(node, axis=0), rest.take(other, axis=0)) > size[node] ** 2 / 3
         suspect[node[alike | (size[node] <= POINT_LOAD * pressed[other])]] = False
         return np.flatnonzero(suspect)
 
@@ -112,6 +116,15 @@ class PressureFinder:
     @cached_property
     def _normals(self) -> Floats:
         return np.nan_to_num(unit(self._area_vectors))
+
+    @cached_property
+    def _along_normals(self) -> "csr_array":
+        """(4·shells, 3·nodes): from nodal forces to their parts along the normal, corner by corner."""
+        from scipy.sparse import csr_array
+
+        columns = (3 * self._nodes.T[..., None].astype(np.int64) + np.arange(3)).ravel()
+        entries = np.tile(self._normals.ravel(), 4), columns, np.arange(0, len(columns) + 1, 3)
+        return csr_array(entries, shape=(self._nodes.size, 3 * self._count))
 
     @cached_property
     def _shares(self) -> Floats:

@@ -134,8 +134,9 @@ def case_reader(model: SolvedModel, stencils: Stencils) -> Callable[[int], Float
 
 
 def read_out(model: SolvedModel, stencils: Stencils, cases: Sequence[int]) -> Floats:
-    """(cases, spots, 2, 3), with the cases on several threads."""
-    out = np.empty((len(cases), len(stencils), 2, 3))
-    for index, values in enumerate(threaded("Reading hot spots", case_reader(model, stencils), cases)):
+    """(cases, spots, 2, 3), with the cases on several threads unless a few stresses come from memory."""
+    out, read = np.empty((len(cases), len(stencils), 2, 3)), case_reader(model, stencils)
+    slow = model.files or len(stencils.element) > 1000
+    for index, values in enumerate(threaded("Reading hot spots", read, cases) if slow else map(read, cases)):
         out[index] = values
     return out

@@ -4,10 +4,12 @@ SciPy has no sparse Cholesky. Its LU does twice the work and solves load cases o
 together. SciPy still chooses the order of the nodes.
 """
 
+from functools import partial
+
 import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints
-from fepost.work import kernel
+from fepost.work import callee, kernel
 
 MIN_PIVOT = 1e-13
 """Over the freedom's own stiffness. Less than this is rounding error, and the structure is a mechanism."""
@@ -24,22 +26,21 @@ class Cholesky:
     """
 
     def __init__(self, count: int, groups: list[tuple[Ints, Floats]]) -> None:
-        self._position, self._start, self._rows = _pattern(count, [nodes for nodes, _ in groups])
-        self._order = np.argsort(self._position)
+        position, self._start, self._rows = _pattern(count, [nodes for nodes, _ in groups])
+        self.order = np.argsort(position)
+        """The nodes, as `solve` takes them."""
         self._blocks = np.zeros((len(self._rows), 36))
         for nodes, matrices in groups:
-            _assemble(self._start, self._rows, self._blocks, np.append(self._position, -1)[nodes], matrices)
+            _assemble(self._start, self._rows, self._blocks, np.append(position, -1)[nodes], matrices)
         failed = _factorise(self._start, self._rows, self._blocks)
         if failed >= 0:
-            raise Mechanism(int(self._order[failed]))
+            raise Mechanism(int(self.order[failed]))
 
-    def solve(self, loads: Floats, wanted: Ints) -> Floats:
-        """The motion (wanted, 6, cases) of some nodes under `loads` (nodes, 6, cases)."""
-        work, rows = np.asarray(loads.take(self._order, axis=0), float), self._position[wanted]
-        needed = np.zeros(len(loads), bool)
-        needed[rows] = True
-        _substitute(self._start, self._rows, self._blocks, work, needed)
-        return work.take(rows, axis=0)
+    def solve(self, loads: Floats, wanted: Bools) -> Floats:
+        """The motion under `loads` (6·nodes, cases), which are overwritten. It is right only at the `wanted` nodes."""
+        work = np.ascontiguousarray(loads, float).reshape(len(wanted), 6, -1)
+        _substitute(self._start, self._rows, self._blocks, work, wanted.copy())
+        return work.reshape(loads.shape)
 
 
 def _pattern(count: int, elements: list[Ints]) -> tuple[Ints, Ints, Ints]:
@@ -124,7 +125,14 @@ def _factorise(start: Ints, rows: Ints, blocks: Floats) -> int:
     return -1
 
 
-@kernel
+@callee
+def _six(blocks: Floats, at: int, first: int, step: int) -> tuple[float, float, float, float, float, float]:
+    """A row or a column of a block."""
+    one, two, three = blocks[at, first], blocks[at, first + step], blocks[at, first + 2 * step]
+    return one, two, three, blocks[at, first + 3 * step], blocks[at, first + 4 * step], blocks[at, first + 5 * step]
+
+
+@partial(kernel, fused=True)
 def _substitute(start: Ints, rows: Ints, blocks: Floats, work: Floats, needed: Bools) -> None:
     """Turn loads into motion, in place. Only the `needed` nodes, and those that they depend on, are finished.
 
@@ -153,14 +161,16 @@ def _substitute(start: Ints, rows: Ints, blocks: Floats, work: Floats, needed: B
             across, down = (6, 1) if backward else (1, 6)
             for at in range(first + 1, end):
                 source, target = (rows[at], column) if backward else (column, rows[at])
-                for i in range(6):
-                    o = across * i
-                    a0, a1, a2 = blocks[at, o], blocks[at, o + down], blocks[at, o + 2 * down]
-                    a3, a4, a5 = blocks[at, o + 3 * down], blocks[at, o + 4 * down], blocks[at, o + 5 * down]
+                for i in range(0, 6, 3):  # three rows at a time fill the processor's registers
+                    a0, a1, a2, a3, a4, a5 = _six(blocks, at, across * i, down)
+                    b0, b1, b2, b3, b4, b5 = _six(blocks, at, across * (i + 1), down)
+                    c0, c1, c2, c3, c4, c5 = _six(blocks, at, across * (i + 2), down)
                     for case in range(cases):
-                        work[target, i, case] -= (
-                            a0 * work[source, 0, case] + a1 * work[source, 1, case] + a2 * work[source, 2, case]
-                        ) + (a3 * work[source, 3, case] + a4 * work[source, 4, case] + a5 * work[source, 5, case])
+                        x0, x1, x2 = work[source, 0, case], work[source, 1, case], work[source, 2, case]
+                        x3, x4, x5 = work[source, 3, case], work[source, 4, case], work[source, 5, case]
+                        work[target, i, case] -= a0 * x0 + a1 * x1 + a2 * x2 + a3 * x3 + a4 * x4 + a5 * x5
+                        work[target, i + 1, case] -= b0 * x0 + b1 * x1 + b2 * x2 + b3 * x3 + b4 * x4 + b5 * x5
+                        work[target, i + 2, case] -= c0 * x0 + c1 * x1 + c2 * x2 + c3 * x3 + c4 * x4 + c5 * x5
             for j in range(5 if backward else -1, -1, -1):
                 for k in range(j + 1, 6):
                     factor = blocks[first, 6 * j + k]

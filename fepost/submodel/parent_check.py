@@ -11,7 +11,7 @@ from fepost.arrays import Floats, Ints, length
 from fepost.geometry.edges import JOINT
 from fepost.geometry.quality import areas
 from fepost.geometry.topology import Topology
-from fepost.submodel.inputs import Inputs, unit_tensors
+from fepost.submodel.inputs import Inputs
 from fepost.submodel.parts import Part
 from fepost.submodel.statics import Statics, freedoms, material_values, stress_matrix
 from fepost.submodel.transfer import Transfer, unrefined
@@ -20,7 +20,6 @@ TOLERANCES = {"membrane stresses": 0.10, "displacements": 0.10}
 """The largest differences that pass, as `differences` measures them."""
 NOISE = 2e-5
 """Of the largest displacement. A smaller deformation is mostly the rounding of the results, so it cannot fail."""
-_TENSOR_WEIGHTS = np.array([1.0, 1, 1, 2, 2, 2])
 _PLANE_WEIGHTS = np.array([1.0, 1, 2])
 
 
@@ -43,22 +42,21 @@ def _differences(part: Part, inputs: Inputs, straight_sides: bool) -> Floats:
     from scipy.sparse import csr_array, eye_array, vstack
 
     coarse = unrefined(part)
-    mesh, transfer, cases = coarse.mesh, Transfer(part, coarse), len(inputs)
+    mesh, transfer, cases = coarse.mesh, Transfer(part, coarse, inputs.present), len(inputs)
     shells, judged = np.arange(len(mesh.shells)), np.setdiff1d(_supported_nodes(Topology(mesh)), coarse.driven)
     translations = freedoms(judged[:, None])[:, :3].ravel()
     outputs = vstack([stress_matrix(mesh, shells), csr_array(eye_array(6 * len(mesh.nodes)))[translations]], "csr")
     statics = Statics(mesh, coarse.driven, straight_sides=straight_sides)
-    found = statics.response(outputs, transfer.loads(), transfer.motion(), inputs.columns)
+    found = statics.response(outputs, transfer.loads(), transfer.motion(), inputs.values)
     membrane, bending = found[: 6 * len(shells)].reshape(-1, 2, 3, cases).swapaxes(0, 1)
     volume = areas(mesh, shells) * mesh.shells.thickness
 
-    def mean_square(tensors: Floats, weights: Floats) -> Floats:
-        return np.outer(volume / volume.sum(), weights).ravel() @ np.square(tensors).reshape(-1, cases)
+    def mean_square(stress: Floats) -> Floats:
+        return np.asarray(volume / volume.sum() @ np.einsum("sic,sic,i->sc", stress, stress, _PLANE_WEIGHTS))
 
-    given = np.moveaxis(inputs.membrane, 0, -1).astype(float, order="C")
-    level = np.sqrt(mean_square(given, _TENSOR_WEIGHTS) + mean_square(bending, _PLANE_WEIGHTS))
-    stress_error = np.sqrt(mean_square(unit_tensors(mesh, shells).mT @ membrane - given, _TENSOR_WEIGHTS))
-    moved = inputs.columns[: 6 * len(mesh.nodes)].reshape(-1, 6, cases)[:, :3].copy()
+    level = np.sqrt(mean_square(inputs.membrane) + mean_square(bending))
+    stress_error = np.sqrt(mean_square(membrane - inputs.membrane))
+    moved = inputs.values[: 6 * len(mesh.nodes)].reshape(-1, 6, cases)[:, :3].astype(float)
     misfit = found[6 * len(shells) :] - moved[judged].reshape(-1, cases)
     motion_error = length(misfit.T) / np.sqrt(max(len(judged), 1))
     noise = NOISE * np.abs(moved).reshape(-1, cases).max(axis=0)

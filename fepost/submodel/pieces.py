@@ -7,8 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from fepost.arrays import Floats, Ints, dot, length, unit
-from fepost.geometry.edges import SAME_PLATE
 from fepost.geometry.panel_finding import LEAST_SECTION, line_areas
+from fepost.geometry.topology import Topology
+from fepost.model.mesh import Mesh
+from fepost.readout.lines import trace
 from fepost.submodel import parent_check
 from fepost.submodel.inputs import Inputs
 from fepost.submodel.parts import Part, submesh
@@ -21,8 +23,8 @@ from fepost.version import __version__
 BEAM_END_ROWS = 4
 MAX_UNBALANCED = 0.35
 """The share of a line element's section that may stop at a node, or turn as it does by 20°."""
-STRIP = 1.9
-"""In elements: how far beside a read-out line stresses are kept. A rule may read two elements on each side."""
+BEYOND = 4.5
+"""In elements: how far beyond its last point a read-out may take stresses to interpolate between."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +38,9 @@ class Site:
     insert: Insert | None = None
     rays: Floats | None = None
     """(n, 2, 3): the direction and the plate's normal of each read-out line. Stresses are kept along these only, and
-    sites of one shape then share a submodel. With None they are kept all round the spot, with the whole mesh."""
-    reach: float = 6.0
-    """In elements: how far from the spot stresses are kept."""
+    sites of one shape then share a submodel. With None they are kept in the fine zone, with the whole mesh."""
+    reach: float = 2.4
+    """In elements: the farthest point at which a stress is read."""
     twin: int | None = None
     """A node whose cut has the same shape. Its mesh is used, as it was when the two shared a submodel."""
     all_rows: bool = True
@@ -77,20 +79,18 @@ def _solution(piece: Piece) -> Solution:
     submodel = Submodel(piece.part, piece.inputs, site.size, site.insert, site.all_rows)
     mesh, spot = submodel.mesh, submodel.refined.spot
     _refuse_beam_ends(submodel.refined)
-    in_zone = _rings(mesh.shells.nodes, spot, max(FINE_ROWS, int(site.reach) + 2))
+    rows = max(FINE_ROWS, site.reach + BEYOND)
+    in_zone = _rings(mesh.shells.nodes, spot, int(rows))
     if site.rays is None:
         in_zone = np.arange(len(mesh.shells))
     reached = np.zeros(len(mesh.nodes), bool)
     reached[mesh.shells.nodes[in_zone]] = True
-    zone, _ = submesh(mesh, in_zone, np.flatnonzero(reached[mesh.lines.nodes].all(axis=1)))
-    centres = zone.centres - mesh.xyz[spot]
-    wanted = length(centres) <= site.reach * site.size
-    if site.rays is not None:
-        direction, normal = site.rays[:, 0, None], site.rays[:, 1, None]
-        ahead, flat = dot(centres, direction), np.abs(dot(zone.frames(slice(None))[:, 2], normal)) >= SAME_PLATE
-        beside = length(centres - ahead[..., None] * direction)
-        wanted &= (flat & (ahead > -site.size / 2) & (beside <= STRIP * site.size)).any(axis=0)
-    shells, parents = np.flatnonzero(wanted), submodel.refined.parent_shell[in_zone]
+    zone, nodes = submesh(mesh, in_zone, np.flatnonzero(reached[mesh.lines.nodes].all(axis=1)))
+    if site.rays is None:
+        shells: Ints = np.flatnonzero(length(zone.centres - mesh.xyz[spot]) <= rows * site.size)
+    else:
+        shells = _read_along(zone, int(np.searchsorted(nodes, spot)), site.rays, site.reach * site.size)
+    parents = submodel.refined.parent_shell[in_zone]
     stress, differences = submodel.stress(in_zone[shells]), parent_check.differences(piece.part, piece.inputs)
     return Solution(
         (zone.xyz - mesh.xyz[spot]).astype(np.float32),
@@ -101,11 +101,28 @@ def _solution(piece: Piece) -> Solution:
         zone.lines.nodes.astype(np.int32),
         zone.lines.numbers.ids,
         shells,
-        stress.reshape(piece.members, -1, len(shells), 2, 3).astype(np.float32),
+        stress.reshape(piece.members, -1, len(shells), 2, 3).astype(np.float32, order="C"),
         differences.reshape(piece.members, -1, 2),
         np.array([len(mesh.nodes), len(mesh.shells), len(mesh.lines)]),
         np.array(submodel.refined.remarks, str),
     )
+
+
+def _read_along(zone: Mesh, spot: int, rays: Floats, reach: float) -> Ints:
+    """The shells that any rule may read within `reach` mm on these lines. Each costs six solutions with many cases.
+
+    They lie left and right of a line. At t/2, which is a third of the reach, the CSR reads their neighbours too.
+    """
+    topology, starts = Topology(zone), np.full(len(rays), spot)
+    thickness = trace(topology, starts, rays[:, 0], rays[:, 1]).thickness
+    lines = trace(topology, starts, rays[:, 0], rays[:, 1], np.fmax(reach - 1.5 * thickness, 0))
+    last = np.maximum(np.count_nonzero(lines.distance < reach / 3, axis=1), 1)
+    line, point, side = np.nonzero(
+        (np.arange(lines.distance.shape[1]) <= last[:, None])[..., None] & (lines.shells >= 0)
+    )
+    beside = topology.edges.across[lines.shells[line, point, side]]
+    ahead = dot(zone.centres[beside] - zone.xyz[spot], lines.direction[line, None]) > 0
+    return np.setdiff1d(np.append(lines.shells, beside[ahead]), -1)
 
 
 def _refuse_beam_ends(refined: Refined) -> None:
@@ -148,14 +165,7 @@ def _file_key(piece: Piece) -> str:
         np.array([part.spot, site.size, site.reach, site.all_rows, piece.members]),
         np.array([insert.thickness, insert.reach, *insert.normal] if insert else []),
         np.zeros(0) if site.rays is None else site.rays,
-        *(
-            inputs.motion,
-            inputs.pressures,
-            inputs.distributed,
-            inputs.concentrated,
-            inputs.acceleration,
-            inputs.membrane,
-        ),
+        *(inputs.present, inputs.values, inputs.membrane),
     ).hex()[:32]
 
 

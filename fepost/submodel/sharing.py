@@ -8,7 +8,8 @@ import numpy as np
 
 from fepost.arrays import Floats, Ints, dot
 from fepost.model.mesh import Mesh
-from fepost.submodel.inputs import Inputs
+from fepost.model.results import global_tensor
+from fepost.submodel.inputs import Rows
 from fepost.submodel.parts import Part
 
 _MIRRORS = np.array([[x, y, z] for z in (1.0, -1.0) for y in (1.0, -1.0) for x in (1.0, -1.0)])
@@ -83,28 +84,31 @@ def digest(*arrays: np.ndarray) -> bytes:
     total = hashlib.sha256()
     for array in arrays:
         total.update(repr(array.shape).encode())
-        total.update(np.ascontiguousarray(array).tobytes())
+        total.update(np.ascontiguousarray(array).data)
     return total.digest()
 
 
-def carried_over(inputs: Inputs, source: tuple[Part, Shape], target: tuple[Part, Shape]) -> Inputs:
+def carried_over(rows: Rows, source: tuple[Part, Shape], target: tuple[Part, Shape]) -> Rows:
     """The inputs of one part, as they would act on another part of the same shape."""
     (part, shape), (other, other_shape) = source, target
     if part is other:
-        return inputs
-    mirror = (shape.mirror * other_shape.mirror).astype(np.float32)
+        return rows
+    mirror = (shape.mirror * other_shape.mirror).astype(np.int64)
     nodes, shells = shape.nodes[np.argsort(other_shape.nodes)], shape.shells[np.argsort(other_shape.shells)]
     signs = np.append(mirror, mirror * mirror.prod())
     corners = part.mesh.shells.nodes[part.cut.shells[shells]]
     wanted = part.cut.nodes[nodes][np.searchsorted(other.cut.nodes, other.mesh.shells.nodes[other.cut.shells])]
     corner = np.argmax(wanted[:, :, None] == corners[:, None], axis=2)
-    normals = part.mesh.frames(part.cut.shells[shells])[:, 2] * mirror
-    facing = np.sign(dot(normals, other.mesh.frames(other.cut.shells)[:, 2])).astype(np.float32)
-    return Inputs(
-        inputs.motion[:, nodes] * signs,
-        inputs.pressures[:, shells[:, None], corner] * facing[:, None],
-        inputs.distributed[:, nodes] * mirror,
-        inputs.concentrated[:, nodes] * signs,
-        inputs.acceleration * mirror,
-        inputs.membrane[:, shells] * (mirror[[0, 1, 2, 0, 1, 0]] * mirror[[0, 1, 2, 1, 2, 2]]),
+    frames, other_frames = part.mesh.frames(part.cut.shells[shells]) * mirror, other.mesh.frames(other.cut.shells)
+    facing = np.sign(dot(frames[:, 2], other_frames[:, 2])).astype(np.int64)
+    # With the axes given in the other shell's, the "global" xx, yy and xy are that shell's own.
+    turn = global_tensor(np.eye(3), (frames @ other_frames.mT)[:, None])[..., [0, 1, 3]].mT
+    return Rows(
+        rows.motion[nodes] * signs,
+        rows.pressures[shells[:, None], corner] * facing[:, None],
+        rows.distributed[nodes] * mirror,
+        rows.concentrated[nodes] * signs,
+        rows.acceleration * mirror,
+        rows.membrane[shells],
+        turn,
     )

@@ -7,19 +7,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from fepost.arrays import Floats
 from fepost.geometry.topology import Topology
 from fepost.model.model import SolvedModel
 from fepost.model.results import LoadCase
 from fepost.submodel import parent_check
-from fepost.submodel.inputs import Inputs, ParentResults
+from fepost.submodel.inputs import ParentResults
 from fepost.submodel.parts import Cutter, Part
 from fepost.submodel.pieces import Piece, Site, solve_piece
 from fepost.submodel.records import SubmodelError
 from fepost.submodel.sharing import Shape, carried_over, property_keys, shape_of
 from fepost.submodel.solution import Solution
-from fepost.submodel.submodel import FINE_ROWS, Submodel, held_model
+from fepost.submodel.submodel import FINE_ROWS, KeptResults, Submodel
 from fepost.work import chunks, progress, spread
 
 MAX_COLUMNS = 4096
@@ -58,8 +59,8 @@ class Solved:
         """What was kept of the submodel, at one member's own place and with its stresses in the parent's `cases`."""
         part, mirror = self.members[member].part, self.members[member].mirror
         # A mirror image's shells face the other way.
-        stress = self.solution.stress[member] * np.array([[1], [mirror.prod()]])
-        return held_model(self.solution.zone(part.mesh.xyz[part.spot], mirror), cases, self.solution.shells, stress)
+        stress = self.solution.stress[member] * np.array([[1], [mirror.prod()]], np.float32)
+        return KeptResults(cases, self.solution.shells, stress).on(self.solution.zone(part.mesh.xyz[part.spot], mirror))
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +91,7 @@ class Submodels:
         """
         part = self._cutter.part(site.node)
         parent = self._results([part])
-        inputs = parent.inputs(part)
+        inputs = parent.inputs([parent.rows(part)])
         differences = parent_check.differences(part, inputs)
         refusals = parent_check.failures(differences) | parent.refusals(part, site.size, FINE_ROWS * site.size)
         if reason := self.refusal(refusals, cases):
@@ -134,22 +135,24 @@ class Submodels:
         def piece(number: int) -> Piece:
             sharing, meshed = members(number), parts[meshed_at(number)]
             site = sites[sharing[0].site]
-            inputs = [carried_over(parent.inputs(m.part), parts[sites[m.site].node], meshed) for m in sharing]
+            rows = [carried_over(parent.rows(m.part), parts[sites[m.site].node], meshed) for m in sharing]
             if site.insert:
                 site = replace(site, insert=replace(site.insert, normal=site.insert.normal * sharing[0].mirror))
             if site.rays is not None:
                 rays = np.concatenate([np.asarray(sites[m.site].rays) * m.mirror for m in sharing])
                 site = replace(site, rays=np.unique(np.round(rays, 3) + 0.0, axis=0))
-            return Piece(meshed[0], site, Inputs.joined(inputs), len(sharing), self._folder)
+            return Piece(meshed[0], site, parent.inputs(rows), len(sharing), self._folder)
 
         pieces: Any = _MadeOnDemand(piece, range(len(groups)))
-        for number, found in enumerate(spread("Solving submodels", solve_piece, pieces, MAX_PENDING)):
-            if isinstance(found, str):
-                yield Refused([index for index, _ in groups[number]], found)
-                continue
-            failures = zip(members(number), map(parent_check.failures, found[0].differences), strict=True)
-            checked = [replace(member, refusals=more | member.refusals) for member, more in failures]
-            yield Solved(meshed_at(number), checked, *found)
+        # Each thread has a piece of its own. Further threads inside a matrix product would only wait for a core.
+        with threadpool_limits(1, "blas"):
+            for number, found in enumerate(spread("Solving submodels", solve_piece, pieces, MAX_PENDING)):
+                if isinstance(found, str):
+                    yield Refused([index for index, _ in groups[number]], found)
+                    continue
+                failures = zip(members(number), map(parent_check.failures, found[0].differences), strict=True)
+                checked = [replace(member, refusals=more | member.refusals) for member, more in failures]
+                yield Solved(meshed_at(number), checked, *found)
 
     def _cut(self, sites: Sequence[Site], parts: dict[int, tuple[Part, Shape]]) -> Iterator[Refused]:
         at_node, properties, show = defaultdict(list), property_keys(self._topology.mesh), progress.get()

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 ELEMENTS_AT_ONCE = 400
 """So many elements' arrays stay in the processor's cache."""
-CASES_AT_ONCE = 64
+CASES_AT_ONCE = 256
 
 
 def freedoms(nodes: Ints) -> Ints:
@@ -109,7 +109,6 @@ class Statics:
         for nodes, matrices in parts:
             _follow(nodes, matrices, leader, arms)
         parts = [(leader[nodes], matrices) for nodes, matrices in parts]
-        self._coupling = self._on_cut(parts, number, shape)
         if not all(np.isfinite(matrices.sum()) for _, matrices in parts):
             raise SubmodelError("an element in the cut has no length, or its material or section is not known")
         try:
@@ -117,6 +116,8 @@ class Statics:
         except Mechanism as error:
             at = spelled(mesh.xyz[self._free[error.args[0]]], 0)
             raise SubmodelError(f"the structure in the cut can move freely at {at} mm") from None
+        self._free = self._free[self._factor.order]
+        self._coupling = self._on_cut(parts, number, shape)
 
     def _on_cut(self, parts: list[tuple[Ints, Floats]], number: Ints, shape: tuple[int, int]) -> "csr_array":
         """The stiffness between the free nodes and the driven ones."""
@@ -142,21 +143,19 @@ class Statics:
         free, outputs = freedoms(self._free), outputs @ self._linked
         on_free = outputs[:, free]
         forces = (self._linked.T @ loads).tocsr()[free] - self._coupling @ motion
-        values = (outputs[:, freedoms(self._driven)] @ motion) @ inputs
+        direct = outputs[:, freedoms(self._driven)] @ motion
         if not len(free):
-            return values
-        if inputs.shape[1] <= 1.2 * len(values):
-            wanted = np.unique(on_free.indices // 6)
-            reading = on_free[:, freedoms(wanted)]
-            for part in chunks(inputs.shape[1], CASES_AT_ONCE):
-                right = forces @ inputs[:, part]
-                solved = self._factor.solve(right.reshape(len(self._free), 6, -1), wanted)
-                values[:, part] += reading @ solved.reshape(-1, right.shape[1])
-        else:
-            for part in chunks(len(values), CASES_AT_ONCE):
-                right = on_free[part].toarray().T
-                solved = self._factor.solve(right.reshape(len(self._free), 6, -1), np.arange(len(self._free)))
-                values[part] += (forces.T @ solved.reshape(right.shape)).T @ inputs
+            return np.asarray(direct @ inputs)
+        if inputs.shape[1] > direct.shape[0]:
+            weights, every = direct.toarray(), np.ones(len(self._free), bool)
+            for part in chunks(len(weights), CASES_AT_ONCE):
+                weights[part] += (forces.T @ self._factor.solve(on_free[part].T.toarray("C"), every)).T
+            return np.asarray(weights @ inputs)
+        values, wanted = np.empty((direct.shape[0], inputs.shape[1])), np.zeros(len(self._free), bool)
+        wanted[on_free.indices // 6] = True
+        for part in chunks(inputs.shape[1], CASES_AT_ONCE):
+            some = np.ascontiguousarray(inputs[:, part], float)
+            values[:, part] = on_free @ self._factor.solve(forces @ some, wanted) + direct @ some
         return values
 
 

@@ -1,4 +1,4 @@
-"""From a cut's inputs to the loads and the prescribed motion of its mesh, as sparse matrices over `Inputs.columns`."""
+"""From a cut's inputs to the loads and the prescribed motion of its mesh, as sparse matrices over `Inputs.values`."""
 
 from typing import TYPE_CHECKING
 
@@ -31,12 +31,12 @@ def unrefined(part: Part) -> Refined:
 
 
 class Transfer:
-    """For one mesh of a part."""
+    """For one mesh of a part. `present` is that of the `Inputs`."""
 
-    def __init__(self, part: Part, refined: Refined) -> None:
+    def __init__(self, part: Part, refined: Refined, present: Ints) -> None:
         from scipy.spatial import KDTree
 
-        self._part, self._refined, self._mesh = part, refined, refined.mesh
+        self._part, self._refined, self._mesh, self._present = part, refined, refined.mesh, present
         mesh, nodes = refined.mesh, part.cut.nodes
         self._shapes = refined.interpolation[:, nodes].tocoo()
         self._nearest: Ints = np.asarray(KDTree(mesh.xyz).query(part.mesh.xyz[nodes])[1])
@@ -54,13 +54,13 @@ class Transfer:
         terms = shapes.tocoo()
         rows, columns = freedoms(terms.row[:, None]), freedoms(terms.col[:, None])
         blocks = arms[terms.row] * terms.data[:, None, None]
-        return from_blocks(blocks, rows, columns, (6 * len(driven), int(self._starts[-1])))
+        return from_blocks(blocks, rows, columns, (6 * len(driven), len(self._present)))
 
     def pressures(self) -> "csr_array":
         """(shells, inputs): the pressure on each shell, along its normal."""
         shells, columns, weights = self._pressure_terms()
         shape = len(self._mesh.shells), int(self._starts[-1])
-        return from_blocks(weights[:, None], shells[:, None], columns, shape)
+        return from_blocks(weights[:, None], shells[:, None], columns, shape)[:, self._present]
 
     def _pressure_terms(self) -> tuple[Ints, Ints, Floats]:
         """The shells of the plating, and for each (4,) the inputs of its parent's corners and their weights."""
@@ -90,7 +90,7 @@ class Transfer:
         beam = np.nan_to_num(material_values(mesh, mesh.lines, "density")) * section_table(mesh)[mesh.lines.property, 0]
         mass = self._lumped(plate, beam)[:, None, None] * np.eye(3)
         weight = from_blocks(mass, 6 * every + np.arange(3), starts[4] + 0 * every + np.arange(3), shape)
-        return self._distributed(shape) + concentrated + weight
+        return (self._distributed(shape) + concentrated + weight)[:, self._present]
 
     def loads(self) -> "csr_array":
         """(6·nodes, inputs): all loads, as forces in N and moments in N·mm on the nodes."""

@@ -131,5 +131,6 @@ def test_a_meaningless_rotation_about_a_flat_plates_normal_is_not_used(model, mo
     cutter = Cutter(topology)
     part = cutter.part(knuckle(model).node)
     assert node in part.parent.nodes
-    rotations = ParentResults(topology, model, cutter, [part]).inputs(part).motion[..., 3:]
+    parent = ParentResults(topology, model, cutter, [part])
+    rotations = parent.inputs([parent.rows(part)]).values[: 6 * len(part.cut.nodes)].T.reshape(-1, 6)[:, 3:]
     assert np.abs(rotations - turn).max() < 1e-8

@@ -9,7 +9,6 @@ from fepost.arrays import principal
 from fepost.checks.fatigue.loading import FatigueCheck
 from fepost.checks.hot_spots.schema import HotSpot
 from fepost.checks.hot_spots.stencils import PlacedSpot
-from fepost.checks.refining.present import SHOWN_ROWS
 from fepost.checks.refining.run import NEEDS_REFINE, Refiner
 from fepost.errors import InputError
 from fepost.geometry.topology import Topology
@@ -48,7 +47,7 @@ def site_of(study: Study, spot: HotSpot, placed: PlacedSpot) -> "Site":
     beyond = (spot.toe_offset or 0) + max(spot.weld_leg or [0]) + (1.5 * insert.thickness if insert else 0)
     plate = np.array([[placed.thickness], [placed.element_size]])
     size, reach = refiner.sizes(np.array([placed.node]), plate[0], plate[1], beyond)
-    return Site(int(placed.node), float(size[0]), insert, reach=max(float(reach[0]), SHOWN_ROWS))
+    return Site(int(placed.node), float(size[0]), insert, reach=float(reach[0]))
 
 
 def on_submodel(check: FatigueCheck, spot: HotSpot, placed: PlacedSpot, node: Label) -> HotSpot:

@@ -90,7 +90,8 @@ class Refiner:
         np.fmin.at(thinnest, row, self._study.mesh.shells.thickness[shells])
         np.fmax.at(thickest, row, self._study.mesh.shells.thickness[shells])
         size = np.where(rule_size > thickness, rule_size, np.clip(thinnest, rule_size / MAX_THINNER, rule_size))
-        return size, np.maximum(np.ceil((1.5 * thickest + np.nan_to_num(beyond)) / size + 2.5), 6)
+        # Just short of an element's centre, so that read-outs which take the same elements share a submodel.
+        return size, np.ceil(np.maximum((1.5 * thickest + np.nan_to_num(beyond)) / size - 0.49, 2)) + 0.49
 
     def insert(self, shell: int, normal: Floats, own: InsertKeys | None = None) -> Insert | None:
         """In the plate of a shell: by a detail's `own` keys, or else its group's, if that is thicker than the plate."""

@@ -1,5 +1,7 @@
 """The damage of found points, a chunk at a time, by the same read-outs and checker as named hot spots."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -83,6 +85,14 @@ class Assessed:
     def leave_out(self, rows: Ints, reason: str) -> None:
         _extend(self.gaps, reason, rows)
 
+    def take_over(self, part: "Assessed", rows: Ints) -> None:
+        """The records, warnings and remarks of these rows, which were read apart."""
+        self.records[rows] = part.records
+        self.schemes |= part.schemes
+        for notes, more in ((self.warnings, part.warnings), (self.remarks, part.remarks)):
+            for text, some in more.items():
+                _extend(notes, text, rows[some])
+
 
 def _extend(notes: dict[str, Ints], reason: str, rows: Ints) -> None:
     if len(rows):
@@ -127,24 +137,30 @@ class PointChecker:
         self._damages(points, batches, stress, found)
         return found
 
-    def assess_on(self, points: Points, shells: Ints, fine: FineReadOuts) -> Assessed:
-        """Weld points on a submodel. `shells` are the model's, which say what groups the points are in."""
-        found = Assessed.empty(len(points))
-        batches = [batch for batch in self._welds(fine.points, found, fine.topology, shells) if len(batch.rows)]
-        if batches:
-            stress = [fine.read(side, batch.rows) for batch in batches for side in batch.sides]
-            self._damages(points, batches, np.concatenate(stress, axis=1), found, explain=False)
+    def assess_on(self, points: Points, shells: Ints, submodels: Sequence[FineReadOuts]) -> Assessed:
+        """Weld points on submodels, one after the other. `shells` are the model's, which give the points' groups."""
+        found, start = Assessed.empty(len(points)), 0
+        of_method: dict[str, list[tuple[Ints, Floats]]] = defaultdict(list)
+        for fine in submodels:
+            rows = start + np.arange(len(fine.points))
+            own, start = Assessed.empty(len(rows)), start + len(rows)
+            for batch in self._welds(fine.points, own, fine.topology, shells[rows]):
+                if len(batch.rows):
+                    stress = np.concatenate([fine.read(side, batch.rows) for side in batch.sides], axis=2)
+                    of_method[batch.method].append((rows[batch.rows], stress))
+            found.take_over(own, rows)
+        for method, parts in of_method.items():
+            some, stresses = zip(*parts, strict=True)
+            self._damage(points, _Batch(method, np.concatenate(some), []), np.concatenate(stresses, axis=1), found)
         return found
 
-    def _damages(
-        self, points: Points, batches: list[_Batch], stress: Floats, found: Assessed, explain: bool = True
-    ) -> None:
+    def _damages(self, points: Points, batches: list[_Batch], stress: Floats, found: Assessed) -> None:
         for batch in batches:
             sides = len(batch.sides)
             at_points, stress = np.split(stress, [sides * len(batch.rows)], axis=1)
             at_points = np.concatenate(np.split(at_points, sides, axis=1), axis=2) if sides > 1 else at_points
             self._damage(points, batch, at_points, found)
-            if explain and len(missing := np.flatnonzero(np.isnan(found.records["damage"][batch.rows]))):
+            if len(missing := np.flatnonzero(np.isnan(found.records["damage"][batch.rows]))):
                 self._explain(batch, missing, np.isnan(at_points[:, missing].sum(axis=(2, 3))), found)
 
     def _welds(self, points: Points, found: Assessed, topology: Topology, parents: Ints | None = None) -> list[_Batch]:

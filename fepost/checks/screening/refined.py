@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +11,6 @@ from fepost.arrays import Bools, Ints
 from fepost.checks.fatigue.loading import FatigueCheck
 from fepost.checks.fatigue.read_outs import BY_RULE, WHY_NOMINAL
 from fepost.checks.hot_spots.stencils import zone_remark
-from fepost.checks.refining.present import SHOWN_ROWS
 from fepost.checks.refining.result import SubmodelResult
 from fepost.checks.refining.run import BY_HAND, FACETS, Found, Refiner, with_remarks
 from fepost.checks.screening.fine_read_outs import FineReadOuts
@@ -31,6 +31,8 @@ BEYOND_TOP = (
     "they rank below top = {} of [refine] on the coarse mesh, which ranks details only roughly. "
     "Remove top to assess them"
 )
+SUBMODELS_AT_ONCE = 32
+"""A rule takes about as long for the points of so many as for those of one."""
 HARD_POINT = 5.0
 _HARD = (
     f"they fail with over {HARD_POINT:g} times the stress range of the coarse elements beside them, as where a member "
@@ -84,8 +86,9 @@ class PointRefiner:
             rows = rows[chosen]
         sites, rows_of = self._sites(rows, inserted)
         reasons: dict[int, str] = {}
-        for found in self._refiner.solve(sites, self._check.cases, reasons):
-            self._read(found, sites, rows_of)
+        solved = self._refiner.solve(sites, self._check.cases, reasons)
+        while several := list(islice(solved, SUBMODELS_AT_ONCE)):
+            self._read(several, sites, rows_of)
         for site, reason in reasons.items():
             done.reasons[f"they have no submodel: {reason}"] += rows_of[site]
         return done
@@ -110,11 +113,20 @@ class PointRefiner:
         axes = np.stack([points.direction, points.normal], axis=1)
         return [replace(site, rays=axes[rows_of[key]]) for key, site in sites.items()], list(rows_of.values())
 
-    def _read(self, found: Found, sites: list["Site"], rows_of: list[list[int]]) -> None:
-        solved, done, zone = found.solved, self._done, self._check.rule.fine_zone
-        members, rows = np.array([(m, row) for m in found.records for row in rows_of[solved.members[m].site]]).T
+    def _read(self, several: list[Found], sites: list["Site"], rows_of: list[list[int]]) -> None:
+        done, cases, zone = self._done, self._check.cases, self._check.rule.fine_zone
+        owners = [
+            (index, member, row)
+            for index, found in enumerate(several)
+            for member in found.records
+            for row in rows_of[found.solved.members[member].site]
+        ]
+        submodel, members, rows = np.array(owners).T
         points = self._points.take(rows)
-        fine = FineReadOuts(solved, points, members, self._check.cases)
+        fine = [
+            FineReadOuts(found.solved, points.take(submodel == index), members[submodel == index], cases)
+            for index, found in enumerate(several)
+        ]
         assessed = self._checker.assess_on(points, self._records["shell"][rows], fine)
         causes = assessed.records["cause"]
         read = ~np.isnan(assessed.records["damage"]) & (causes == BY_RULE)
@@ -123,21 +135,21 @@ class PointRefiner:
             done.reasons[f"on their submodels, {reason}. {BY_HAND}"].append(row)
         nominal = np.where(self._records["cause"][rows] == BY_RULE, np.nan, self._records["design_range"][rows])
         hard = ~assessed.records["passed"] & (assessed.records["design_range"] > HARD_POINT * nominal)
-        assessed.warnings[_HARD] = np.flatnonzero(hard)
-        faceted = [member for member, record in found.records.items() if FACETS in record.remarks]
-        assessed.warnings[FACETS] = np.flatnonzero(np.isin(members, faceted))
         self._records[rows[read]], self._mesh_ok[rows[read]] = assessed.records[read], True
 
-        size = float(assessed.records["element_size"][read].min(initial=np.inf))
-        faults = zone_faults(fine.topology, solved.solution.spot, zone.rings, size, zone.angles)
-        remarks = [zone_remark(zone, faults)] if faults else []
-        if remarks or len(solved.solution.remarks):
-            assessed.warnings[_REMARKED.format(zone.clause)] = np.flatnonzero(read)
-        assessed.gaps.clear()
+        faceted, remarked = np.zeros((2, len(rows)), bool)
+        for index, found in enumerate(several):
+            solved, own = found.solved, read & (submodel == index)
+            size = float(assessed.records["element_size"][own].min(initial=np.inf))
+            faults = zone_faults(fine[index].topology, solved.solution.spot, zone.rings, size, zone.angles)
+            remarks = [zone_remark(zone, faults)] if faults else []
+            remarked[own] = bool(remarks or len(solved.solution.remarks))
+            for member, record in found.records.items():
+                mine = own & (members == member)
+                faceted[mine] = FACETS in record.remarks
+                again = replace(sites[solved.members[member].site], rays=None, twin=solved.node)
+                done.submodels |= dict.fromkeys(rows[mine].tolist(), with_remarks(record, remarks))
+                done.sites |= dict.fromkeys(rows[mine].tolist(), again)
+        for warning, holds in ((_HARD, hard), (FACETS, faceted), (_REMARKED.format(zone.clause), remarked)):
+            assessed.warnings[warning] = np.flatnonzero(holds)
         done.parts.append((rows, assessed))
-        for member, record in found.records.items():
-            site = sites[solved.members[member].site]
-            member_rows = rows[read & (members == member)].tolist()
-            again = replace(site, rays=None, reach=max(site.reach, SHOWN_ROWS), twin=solved.node)
-            done.submodels |= dict.fromkeys(member_rows, with_remarks(record, remarks))
-            done.sites |= dict.fromkeys(member_rows, again)

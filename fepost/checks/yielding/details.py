@@ -71,7 +71,7 @@ class Details:
         shells = topology.shells.at(node) if shells is None else shells
         shells = shells[np.argsort(topology.mesh.shells.thickness[shells], kind="stable")]
         inserts = (self._refiner.insert(shell, topology.normals[shell].astype(float), table) for shell in shells)
-        return Site(node, self._size, next(filter(None, inserts), None), reach=2 * CHECKED_ROWS, all_rows=False)
+        return Site(node, self._size, next(filter(None, inserts), None), all_rows=False)
 
     def _junctions(self) -> Ints:
         from fepost.geometry.quality import SIZE_SLACK

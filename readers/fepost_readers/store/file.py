@@ -43,15 +43,16 @@ def _opened(path: Path) -> Iterator[Any]:
 
 
 def _member(file: Any, name: str) -> Any:
-    """The group or dataset of this name, if no link leads to it."""
+    """HDF5's handle of the group or dataset of this name, if no link leads to it."""
     import h5py
 
-    found = file
-    for part in name.split("/"):
-        link = found.get(part, getlink=True) if isinstance(found, h5py.Group) else None
-        if not isinstance(link, h5py.HardLink):
-            raise ValueError(f"{name} is missing" if link is None else f"{name} is a link, which is not followed")
-        found = found[part]
+    found = file.id
+    for part in name.encode().split(b"/"):
+        if not isinstance(found, h5py.h5g.GroupID) or not found.links.exists(part):
+            raise ValueError(f"{name} is missing")
+        if found.links.get_info(part).type != h5py.h5l.TYPE_HARD:
+            raise ValueError(f"{name} is a link, which is not followed")
+        found = h5py.h5o.open(found, part)
     return found
 
 
@@ -60,14 +61,14 @@ def _dataset(file: Any, name: str) -> Any:
     import h5py
 
     found = _member(file, name)
-    if not isinstance(found, h5py.Dataset) or found.dtype.kind not in "fiub" or not found.shape:
+    if not isinstance(found, h5py.h5d.DatasetID) or found.dtype.kind not in "fiub" or not found.shape:
         raise ValueError(f"{name} is not an array of numbers")
-    layout = found.id.get_create_plist()
+    layout = found.get_create_plist()
     if layout.get_external_count() or layout.get_layout() == h5py.h5d.VIRTUAL:
         raise ValueError(f"{name} lies in another file, which is not opened")
     if {layout.get_filter(index)[0] for index in range(layout.get_nfilters())} - _KNOWN_FILTERS:
         raise ValueError(f"{name} is compressed in another way than with gzip")
-    return found
+    return h5py.Dataset(found, readonly=True)
 
 
 def _array(file: Any, name: str) -> NDArray[Any]:
@@ -148,7 +149,7 @@ class StoreResults:
     def loads(self, case: int) -> CaseLoads | None:
         self._stamp.check()
         with _opened(self._absolute) as file:
-            if file.get("loads", getlink=True) is None or f"{case}.json" not in _member(file, "loads"):
+            if not (file.id.links.exists(b"loads") and f"{case}.json".encode() in _member(file, "loads")):
                 return None
             loads = _described(self._path, file, f"loads/{case}", CaseLoads)
             verify_loads(loads, self._mesh)
