@@ -18,6 +18,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 MAX_THREADS = 8
+SPARE = 6
+"""Pieces of work that wait for a thread, so that one long piece does not leave the other threads idle."""
 MAX_PENDING = 512
 """Pieces of work that an executor holds at one time."""
 
@@ -87,8 +89,8 @@ def chunks(count: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
-def threaded(task: str, function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
-    """Yield `function` of each item, in order, working a few items ahead on other threads.
+def threaded(task: str, function: Callable[[Item], Result], items: Sequence[Item], spare: int = 0) -> Iterator[Result]:
+    """Yield `function` of each item, in order, working one item ahead on each thread, and `spare` more.
 
     The pool lives for this call only, so a process that forks afterwards inherits no thread.
     """
@@ -98,7 +100,7 @@ def threaded(task: str, function: Callable[[Item], Result], items: Sequence[Item
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     threads = min(cores, MAX_THREADS)
     with ThreadPoolExecutor(threads) as pool:
-        yield from _in_order(task, lambda item: pool.submit(function, item), items, threads)
+        yield from _in_order(task, lambda item: pool.submit(function, item), items, threads + spare)
 
 
 def _in_order(
@@ -155,7 +157,7 @@ def spread(
     """
     executor = _executor.get()
     if executor is None:
-        return threaded(task, function, items)
+        return threaded(task, function, items, SPARE)
     return _in_order(task, lambda item: executor.submit(_piece, function, item), items, pending)
 
 
