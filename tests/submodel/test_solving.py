@@ -1,12 +1,14 @@
 """Submodels of a solved double bottom: sharing, keeping, and each reason for no verdict."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from example_models.decks import card
 from fepost.geometry.topology import Topology
+from fepost.model.model import SolvedModel
 from fepost.model.reading import read
 from fepost.submodel import pieces
 from fepost.submodel.inputs import ParentResults
@@ -63,6 +65,20 @@ def test_a_shared_submodel_gives_each_detail_the_stresses_of_its_own(model):
     together, by_itself = shared.solution.stress[1], alone.solution.stress[0]
     traces = [np.sort(np.abs(stress[..., 0] + stress[..., 1]), axis=1) for stress in (together, by_itself)]
     assert traces[0] == pytest.approx(traces[1], abs=0.01 * float(traces[1].max()))
+    assert shared.solution.differences[1] == pytest.approx(alone.solution.differences[0], abs=1e-3)
+
+
+def test_very_many_load_cases_give_the_stresses_of_a_few(model):
+    """With more cases than stresses, the solver takes another way."""
+    site = knuckle(model)
+    (few,) = solved(model, [site])
+    times = 2 * len(few.solution.shells) + 1
+    repeated = {Path(f"{number}.op2"): model.source(0) for number in range(times)}
+    (many,) = solved(SolvedModel(model.mesh, repeated, model.files, model.units), [site])
+    assert many.solution.stress.shape[1] > 6 * len(few.solution.shells)
+    for name, slack in (("stress", 1e-4), ("differences", 1e-9)):
+        expected = np.concatenate([getattr(few.solution, name)] * times, axis=1)
+        assert getattr(many.solution, name) == pytest.approx(expected, abs=slack)
 
 
 def test_a_kept_submodel_is_reused_until_an_input_changes_or_its_file_is_damaged(model, tmp_path):

@@ -99,7 +99,7 @@ class PointRefiner:
 
         points, records = self._points, self._records[rows]
         thicker = np.where(inserted[rows], self._study.groups.values("insert_thickness", records["shell"]), 0)
-        beyond = np.nan_to_num(records["weld_leg"]) + 1.5 * thicker
+        beyond = 1.5 * thicker  # no rule lets a weld leg take the read-out past 3t/2 of the thickest plate
         sizes, reaches = self._refiner.sizes(points.node[rows], records["thickness"], records["element_size"], beyond)
         sites: dict[Any, Site] = {}
         rows_of: dict[Any, list[int]] = defaultdict(list)

@@ -9,6 +9,7 @@ import fepost
 from example_models.decks import card
 from fepost.submodel import pieces
 from tests.support.double_bottom import KNUCKLE, REFINED_IN_PLACE, adding, job, without
+from tests.support.prescribed import RULE_INPUTS
 
 TOE = {"name": "toe", "thickness_exponent": 0.25, **KNUCKLE}
 SCREENING = {"within": ["knuckles"], "thickness_exponent": 0.25}
@@ -82,6 +83,24 @@ def test_another_rule_and_other_combinations_solve_nothing_again(screened, monke
     second = fepost.run(tables | other)
     assert second.screening.refined == first.screening.refined
     assert second.hot_spots["toe"].submodel
+
+
+@pytest.mark.parametrize("weld_leg", [None, 16])
+@pytest.mark.parametrize("rules", RULE_INPUTS)
+def test_every_rule_finds_its_elements_among_those_that_are_kept(screened, monkeypatch, rules, weld_leg):
+    """A point's working comes from a second solution, which has the stresses of the whole fine zone."""
+    tables, first = screened
+    solve, kept = pieces._solution, []
+    monkeypatch.setattr(pieces, "_solution", lambda piece: kept.append(piece.site.rays is None) or solve(piece))
+    fatigue = tables["fatigue"] | {"rules": rules, "design_life": 25, **RULE_INPUTS[rules]}
+    other = {"fatigue": fatigue, "material": {"yield_stress": 315}, "hot_spot": []}
+    outcome = fepost.run(tables | other | {"screening": SCREENING | {"weld_leg": weld_leg}})
+    assert all(kept)
+    assert outcome.screening.refined == first.screening.refined
+    (report,) = outcome.results
+    assert len(report.in_full()) >= 3
+    for item in report.in_full():
+        assert report._worked[item.name].fatigue.damage == pytest.approx(item.record.damage, rel=1e-4)
 
 
 def test_a_failure_far_over_the_coarse_stress_is_pointed_out(screened):
