@@ -5,13 +5,13 @@ import re
 import shlex
 import subprocess
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from fepost.errors import InputError
 from fepost.model.reading import Reader
 from fepost.text import narrowed
+from fepost_readers.lazy import lazy
 
 EXPORT_SCRIPT = Path(__file__).resolve().parent / "script" / "odb_export.py"
 
@@ -65,24 +65,17 @@ def _refuse_odb(path: Path, *_: object) -> NoReturn:
     raise InputError(path, "only Abaqus itself can open an .odb.", remedy)
 
 
-def _lazy(module: str, function: str) -> Callable[..., Any]:
-    """A reader's function, imported when it is first called."""
-    return lambda *arguments: getattr(import_module(f"{__name__}.{module}"), function)(*arguments)
-
-
 def _results(name: str, recognises: Callable[[bytes], bool], mesh: str, results: str) -> Reader:
-    """`mesh` and `results` are each a module and its function."""
-    read_mesh = _lazy(*mesh.split(".")) if mesh else None
-    settle = _lazy("dialects", "solved_by_abaqus")
-    return Reader(name, recognises, read_mesh, _lazy(*results.split(".")), settle=settle)
+    settle = lazy("abaqus.dialects:solved_by_abaqus")
+    return Reader(name, recognises, lazy(mesh) if mesh else None, lazy(results), settle=settle)
 
 
 READERS = (
-    Reader("Abaqus or CalculiX deck", _is_deck, mesh=_lazy("deck", "read_deck")),
-    _results("Abaqus .fil", _is_fil, "fil_mesh.read_mesh", "fil.read_results"),
-    _results("Abaqus .dat", _is_dat, "dat.read_mesh", "dat.read_results"),
-    _results("Abaqus field report", _is_report, "", "reports.read_fixed"),
-    _results("Abaqus field report as CSV", _is_csv_report, "", "reports.read_csv"),
-    _results("Abaqus .odb export", _is_export, "odb.read_mesh", "odb.read_results"),
+    Reader("Abaqus or CalculiX deck", _is_deck, mesh=lazy("abaqus.deck:read_deck")),
+    _results("Abaqus .fil", _is_fil, "abaqus.fil_mesh:read_mesh", "abaqus.fil:read_results"),
+    _results("Abaqus .dat", _is_dat, "abaqus.dat:read_mesh", "abaqus.dat:read_results"),
+    _results("Abaqus field report", _is_report, "", "abaqus.reports:read_fixed"),
+    _results("Abaqus field report as CSV", _is_csv_report, "", "abaqus.reports:read_csv"),
+    _results("Abaqus .odb export", _is_export, "abaqus.odb:read_mesh", "abaqus.odb:read_results"),
     Reader("Abaqus .odb, once exported", lambda _: False, _refuse_odb, _refuse_odb, suffix=".odb"),
 )

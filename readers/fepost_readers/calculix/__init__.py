@@ -1,12 +1,10 @@
 """CalculiX results. Its decks are Abaqus's, and are read as those."""
 
 import re
-from pathlib import Path
 
-from fepost.model.mesh import Mesh
 from fepost.model.reading import Reader
-from fepost.model.results import Results
 from fepost.text import narrowed
+from fepost_readers.lazy import lazy
 
 _DAT_START = re.compile(
     rb"\s*(?:S T E P +\d+\s*[\r\n]|E I G E N V A L U E   O U T P U T|B U C K L I N G   F A C T O R"
@@ -15,25 +13,12 @@ _DAT_START = re.compile(
 _FRD_START = re.compile(rb"\s*1C[^\r\n]*\s+(?:1U|1P|2C)")
 
 
-def _dat(path: Path, mesh: Mesh) -> Results:
-    from fepost_readers.calculix.dat import DatResults
-
-    return DatResults(path, mesh)
-
-
-def _frd(path: Path, mesh: Mesh) -> Results:
-    from fepost_readers.calculix.frd import FrdResults
-
-    return FrdResults(path, mesh)
-
-
-def _settle(mesh: Mesh) -> Mesh:
-    from fepost_readers.abaqus.dialects import solved_by_calculix
-
-    return solved_by_calculix(mesh)
+def _reader(name: str, start: re.Pattern[bytes], results: str) -> Reader:
+    settle = lazy("abaqus.dialects:solved_by_calculix")
+    return Reader(name, lambda head: start.match(narrowed(head)) is not None, results=lazy(results), settle=settle)
 
 
 READERS = (
-    Reader("CalculiX .dat", lambda head: _DAT_START.match(narrowed(head)) is not None, results=_dat, settle=_settle),
-    Reader("CalculiX .frd", lambda head: _FRD_START.match(narrowed(head)) is not None, results=_frd, settle=_settle),
+    _reader("CalculiX .dat", _DAT_START, "calculix.dat:DatResults"),
+    _reader("CalculiX .frd", _FRD_START, "calculix.frd:FrdResults"),
 )
