@@ -46,9 +46,12 @@ class TextFile:
             file.seek(max(start, 0))
             return file.read(max(stop - max(start, 0), 0))
 
-    def search(self, pattern: re.Pattern[bytes]) -> Iterator[tuple[int, int, re.Match[bytes]]]:
-        """Each match of a pattern that opens with a line feed: where its first line starts, and where it ends."""
-        at = 0
+    def search(self, pattern: re.Pattern[bytes]) -> Iterator[tuple[re.Match[bytes], int, int, int]]:
+        """Each match of a pattern that opens with a line feed, and three positions.
+
+        These are where its first line starts, where it ends, and where the next match starts or the file ends.
+        """
+        at, before = 0, None
         while at < self.size:
             text = self.read(at - 1, at + _PIECE_BYTES + _HEADING_BYTES)
             done = _PIECE_BYTES
@@ -56,8 +59,12 @@ class TextFile:
                 if match.start() >= _PIECE_BYTES:
                     break
                 done = max(done, match.end())
-                yield at + match.start(), at + match.end() - 1, match
+                if before:
+                    yield *before, at + match.start()
+                before = match, at + match.start(), at + match.end() - 1
             at += done
+        if before:
+            yield *before, self.size
 
     def damaged(self, position: int, cause: str) -> InputError:
         """The refusal of the line that holds this byte."""

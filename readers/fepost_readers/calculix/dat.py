@@ -10,16 +10,13 @@ import numpy as np
 from fepost.arrays import Bools, Floats, Ints
 from fepost.errors import InputError, listed
 from fepost.inputs import record
-from fepost.model.loading import CaseLoads
 from fepost.model.mesh import Mesh, Numbering
 from fepost.text import decoded
 from fepost_readers.abaqus.facts import DeckFacts, facts_of
 from fepost_readers.abaqus.kinds import USER_BEAM
-from fepost_readers.abaqus.loads import StepLoads
 from fepost_readers.calculix import tensors
 from fepost_readers.calculix.frd import FrdResults
-from fepost_readers.calculix.limits import element_limits
-from fepost_readers.calculix.steps import ANOTHER_DECK, Cases, Table, deck_of
+from fepost_readers.calculix.steps import ANOTHER_DECK, StepResults, Table, deck_of
 from fepost_readers.printed import Layout, Lines, PrintedRows, TextFile, index_all, read_lines, spaced
 
 _MARKS = re.compile(
@@ -133,18 +130,14 @@ def _tables(file: TextFile, deck: DeckFacts) -> tuple[list[Table], bool]:
     """The tables of stresses and displacements, and whether there are modes."""
     tables: list[Table] = []
     step, modes = None, False
-    for start, end, match in file.search(_MARKS):
-        if tables and tables[-1].stop < 0:
-            tables[-1].stop = start
+    for match, _, end, stop in file.search(_MARKS):
         if match["step"]:
             step = int(match["step"])
         elif match["modes"]:
             modes = True
         elif match["field"] and (step or not modes):  # without step numbers, nothing shows where modes end
             name = decoded(match["set"]).strip().upper()
-            tables.append(Table(match["field"].decode(), step, float(match["time"]), end + 1, form=name))
-    if tables and tables[-1].stop < 0:
-        tables[-1].stop = file.size
+            tables.append(Table(match["field"].decode(), step, float(match["time"]), end + 1, stop, name))
     if modes and not step and any(deck_step.procedure == "BUCKLE" for deck_step in deck.steps):
         # A buckling step prints its base state at the time of the step before, after that step's own tables.
         before = deck.steps[: [deck_step.procedure for deck_step in deck.steps].index("BUCKLE")]
@@ -154,7 +147,7 @@ def _tables(file: TextFile, deck: DeckFacts) -> tuple[list[Table], bool]:
     return tables, modes
 
 
-class DatResults:
+class DatResults(StepResults):
     """Parses the file once, when it is opened, and keeps its rows in a temporary file."""
 
     stress_request = (
@@ -171,10 +164,7 @@ class DatResults:
         self._mesh, self._deck, file = mesh, deck_of(path, mesh), TextFile(path)
         file.refuse_cut_line()
         tables, modes = _tables(file, self._deck)
-        found = Cases(path, self._deck, tables, self.stress_request, modes)
-        self.cases, self.warnings = found.cases, found.warnings
-        self._path, self._loads = path, StepLoads(mesh, calculix=True)
-        self.warnings += element_limits(path, mesh)
+        super().__init__(path, mesh, self._deck, tables, modes)
         self._membrane, self._user_shell = tensors.is_membrane(mesh), tensors.of_type(mesh, mesh.shells, "US3")
         self._user_beam = tensors.of_type(mesh, mesh.lines, USER_BEAM)
         self._elements = Numbering(np.asarray(self._deck.element_ids))
@@ -182,7 +172,7 @@ class DatResults:
             "stresses": (_Stresses(mesh), self._elements),
             "displacements": (_Displacements(), mesh.nodes),
         }
-        self._rows = [[(t, PrintedRows(file, t.start, t.stop, *forms[t.field])) for t in case] for case in found.tables]
+        self._rows = [[(t, PrintedRows(file, t.start, t.stop, *forms[t.field])) for t in case] for case in self.tables]
         index_all([rows for case in self._rows for _, rows in case])
         for table, rows in (pair for case in self._rows for pair in case):
             if table.field == "stresses" and len(rows.unknown_numbers()):
@@ -193,7 +183,7 @@ class DatResults:
             if table.stop == file.size:
                 self._refuse_cut_table(table, rows)
         if self._has_oriented_local_stress():
-            found.warn("Shells with an *ORIENTATION are read only in global axes. Add GLOBAL=YES to *EL PRINT.")
+            self.warn("Shells with an *ORIENTATION are read only in global axes. Add GLOBAL=YES to *EL PRINT.")
 
     def _has_oriented_local_stress(self) -> bool:
         """Each step has its own request, so a sample of the shells is read in every case."""
@@ -280,6 +270,3 @@ class DatResults:
         if not compared.any() or np.median(misfit[compared]) > 1e-3 * np.abs(moved[compared]).max():
             return np.array(rotations)
         return frd.rotation(index, nodes)
-
-    def loads(self, case: int) -> CaseLoads | None:
-        return self._loads.of(int(self.cases[case].id))

@@ -9,14 +9,11 @@ import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints
 from fepost.errors import InputError
-from fepost.model.loading import CaseLoads
 from fepost.model.mesh import Mesh, Numbering
-from fepost_readers.abaqus.loads import StepLoads
 from fepost_readers.calculix import tensors
 from fepost_readers.calculix.expansion import MAX_NODES, Expansion, WeightedSum
-from fepost_readers.calculix.limits import element_limits
 from fepost_readers.calculix.rotations import Rotations
-from fepost_readers.calculix.steps import Cases, Table, deck_of
+from fepost_readers.calculix.steps import StepResults, Table, deck_of
 from fepost_readers.printed import Layout, Lines, PrintedRows, TextFile, blocks, index_all, read_lines, touching
 
 _MARKS = re.compile(
@@ -84,9 +81,7 @@ def _tables(file: TextFile) -> tuple[list[Table], bool]:
     """The nodes, the elements and the static fields; and whether there are results of other kinds."""
     tables: list[Table] = []
     step, others, ended = None, False, False
-    for start, end, match in file.search(_MARKS):
-        if tables and tables[-1].stop < 0:
-            tables[-1].stop = start
+    for match, start, end, stop in file.search(_MARKS):
         ended = match["end"] == b"9999"
         if match["step"]:
             step = int(match["step"])
@@ -97,13 +92,13 @@ def _tables(file: TextFile) -> tuple[list[Table], bool]:
                 remedy = "Ask for *NODE FILE and *EL FILE in place of *NODE OUTPUT and *ELEMENT OUTPUT."
                 raise InputError(file.path, "this .frd is binary, and only the ASCII form is read.", remedy)
             if match["mesh"]:
-                tables.append(Table(header[4:6], None, 0.0, end + 1, form=form))
+                tables.append(Table(header[4:6], None, 0.0, end + 1, stop, form))
             elif header[56:58].strip() not in ("0", "3"):
                 others = True
             elif (field := match["field"].decode("latin-1")) in _COMPONENTS:
                 if not (time := re.fullmatch(r" *\d+\.\d*(?:E[-+]\d+)? *", header[12:24])):
                     raise file.damaged(start, "this header has no time.")
-                tables.append(Table(field, step, float(time[0]), end + 1, form=form))
+                tables.append(Table(field, step, float(time[0]), end + 1, stop, form))
     if not ended:
         raise file.damaged(file.size, "the file ends before its last line, 9999.")
     return tables, others
@@ -122,7 +117,7 @@ def _whole(file: TextFile, tables: list[Table], field: str) -> Floats:
     return np.concatenate(parts)
 
 
-class FrdResults:
+class FrdResults(StepResults):
     """Parses the file once, when it is opened, and keeps its rows in a temporary file."""
 
     stress_request = "Add *EL FILE, OUTPUT=3D with the line S to the step. Composite shells, US3 and U1 are not read."
@@ -142,23 +137,21 @@ class FrdResults:
             cause = "with SECTION FORCES on *EL FILE, it has forces in place of stresses at the nodes of beams."
             raise InputError(path, cause, "Solve without SECTION FORCES, or name the .dat.")
         tables, others = _tables(file)
-        found = Cases(path, deck, [t for t in tables if t.field in ("DISP", "STRESS")], self.stress_request, others)
-        self.cases, self.warnings = found.cases, found.warnings
-        self.warnings += element_limits(path, mesh)
-        self._loads, self._membrane = StepLoads(mesh, calculix=True), tensors.is_membrane(mesh)
+        super().__init__(path, mesh, deck, [t for t in tables if t.field in ("DISP", "STRESS")], others)
+        self._membrane = tensors.is_membrane(mesh)
         places = _whole(file, tables, "2C")
         ids, first = np.unique(places[:, 0].astype(np.int64), return_index=True)
         nodes = Numbering(ids)
         self._expansion = Expansion(path, mesh, nodes, places[first, 1:], _whole(file, tables, "3C").astype(np.int64))
-        self._rows = [{t.field: PrintedRows(file, t.start, t.stop, _layout(t), nodes) for t in c} for c in found.tables]
+        self._rows = [{t.field: PrintedRows(file, t.start, t.stop, _layout(t), nodes) for t in c} for c in self.tables]
         index_all([rows for case in self._rows for rows in case.values()])
         one_point = np.array([shape == "4R" for shape in tensors.shapes(mesh)], bool)[mesh.shells.kind]
         self._membrane_only = self._expansion.flat | one_point
         if any("STRESS" in case for case in self._rows):
             across = ", also across plates that meet" if self._expansion.flat.any() else ""
             if self._expansion.flat.any():
-                found.warn("With OUTPUT=2D, shells have no bending stress and beams no stress. Solve with OUTPUT=3D.")
-            found.warn(
+                self.warn("With OUTPUT=2D, shells have no bending stress and beams no stress. Solve with OUTPUT=3D.")
+            self.warn(
                 f"Its stresses are averaged between elements at the nodes{across}, which shifts a hot spot's stress. "
                 "For each element's own, add *EL PRINT with the line S and name the .dat."
             )
@@ -199,6 +192,3 @@ class FrdResults:
         if np.isfinite(given).any():
             return given
         return self._rotations.at(nodes, lambda solid_nodes: self._at(case, "DISP", solid_nodes)[:, :3])
-
-    def loads(self, case: int) -> CaseLoads | None:
-        return self._loads.of(int(self.cases[case].id))

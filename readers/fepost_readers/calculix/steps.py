@@ -7,11 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from fepost.errors import InputError, Note, listed
+from fepost.model.loading import CaseLoads
 from fepost.model.mesh import Mesh
 from fepost.model.results import LoadCase
 from fepost_readers.abaqus.facts import DeckFacts, Step, facts_of
+from fepost_readers.abaqus.loads import StepLoads
 from fepost_readers.abaqus.nonlinear import nonlinear_warning
 from fepost_readers.abaqus.steps import with_carried_loads
+from fepost_readers.calculix.limits import element_limits
 
 ANOTHER_DECK = "These results are from another deck. Name the deck that was solved, or solve this one again."
 _TIMELESS = ("FREQUENCY", "BUCKLE")
@@ -25,8 +28,8 @@ class Table:
     step: int | None
     time: float
     start: int
-    stop: int = -1
-    form: str = ""
+    stop: int
+    form: str
 
 
 def deck_of(path: Path, mesh: Mesh) -> DeckFacts:
@@ -50,10 +53,12 @@ def _end_times(steps: Sequence[Step]) -> list[float]:
     return np.cumsum(periods).tolist()
 
 
-class Cases:
-    """The static steps that a file has results of, each with its tables."""
+class StepResults:
+    """The static steps that a file has results of, each with its tables and its loads."""
 
-    def __init__(self, path: Path, deck: DeckFacts, tables: list[Table], request: str, others: bool) -> None:
+    stress_request: str
+
+    def __init__(self, path: Path, mesh: Mesh, deck: DeckFacts, tables: list[Table], others: bool) -> None:
         """`others` says that the file has results of other kinds as well."""
         steps = with_carried_loads(deck.steps, calculix=True)
         self.warnings: list[Note] = []
@@ -77,10 +82,13 @@ class Cases:
         if others or any(not steps[number - 1].static for number in by_step):
             self.warn(f"The results of its {listed(kinds) or 'modal'} steps are not read.")
         if not self.cases:
-            cause = " ".join(
-                ["it holds no static stresses or displacements.", *(note.reason for note in self.warnings)]
-            )
-            raise InputError(path, cause, f"Solve a *STATIC step. {request}")
+            cause = " ".join(["it holds no static stresses or displacements.", *(n.reason for n in self.warnings)])
+            raise InputError(path, cause, f"Solve a *STATIC step. {self.stress_request}")
+        self.warnings += element_limits(path, mesh)
+        self._loads = StepLoads(mesh, calculix=True)
+
+    def loads(self, case: int) -> CaseLoads | None:
+        return self._loads.of(int(self.cases[case].id))
 
     def warn(self, reason: str) -> None:
         self.warnings.append(Note(str(self._path), reason))

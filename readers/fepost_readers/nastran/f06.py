@@ -82,7 +82,7 @@ class _Span:
     form: Form
     layout: Layout
     start: int
-    stop: int = -1
+    stop: int
 
 
 class _Indexer:
@@ -93,15 +93,13 @@ class _Indexer:
         self._case, self._page = _Case(), -1
         self._titles = {title.strip() for title in re.findall(rb"(?im)^ *TITLE *=(.*)", file.read(0, 1 << 18))}
 
-    def mark(self, start: int, end: int, match: re.Match[bytes]) -> None:
-        """Every mark ends the table before it."""
-        if self.spans and self.spans[-1].stop < 0:
-            self.spans[-1].stop = start
+    def mark(self, match: re.Match[bytes], start: int, end: int, stop: int) -> None:
+        """A table runs from its heading to the next mark, which is at `stop`."""
         if match["page"]:
             self._case, self._page = _case_of(match["label"] or b"", match["subtitle"] or b""), start
             self.ended |= b"END OF JOB" in match["page"]
         elif match["heading"]:
-            self._heading(end + 1, match["heading"], match["columns"].upper())
+            self._heading(end + 1, stop, match["heading"], match["columns"].upper())
         elif match["output"]:
             # MYSTRAN prints those of the title, subtitle and label that are not blank.
             subcase, last = _SUBCASE.match(match["output"]), match["titles"].rpartition(b"\n")[2].strip()
@@ -118,7 +116,7 @@ class _Indexer:
                 place = self.file.damaged(start, "").place.rpartition(", ")[2]
                 self.contents.warnings.append(f'The solver failed at {place}: "{decoded(match["message"]).strip()}".')
 
-    def _heading(self, start: int, heading: bytes, columns: bytes) -> None:
+    def _heading(self, start: int, stop: int, heading: bytes, columns: bytes) -> None:
         table = _table(heading, b"GRID-ID" in columns or b"LOCATION" in columns, b"MATERIAL COORD" in columns)
         last = self.spans[-1] if self.spans else None
         if table is None:
@@ -129,9 +127,9 @@ class _Indexer:
         elif self._case.analysis not in results.STATIC:
             self.contents.pass_over(self._case.analysis)
         elif last and (last.stop, last.case, last.form, last.layout) == (self._page, self._case, *table):
-            last.stop = -1  # the table runs on from the page before
+            last.stop = stop  # the table runs on from the page before
         else:
-            self.spans.append(_Span(self._case, *table, start))
+            self.spans.append(_Span(self._case, *table, start, stop))
             self.ended = False
         self._page = -1
 
@@ -145,8 +143,7 @@ def read_f06(path: Path, mesh: Mesh) -> NastranResults:
     if not indexer.ended and (indexer.spans or not (contents.warnings or contents.unread)):
         raise file.damaged(file.size, "the file ends before the solver's last line.")
     for span in indexer.spans:
-        stop = file.size if span.stop < 0 else span.stop
-        tables.append(PrintedRows(file, span.start, stop, span.layout, span.form.numbers(mesh)))
+        tables.append(PrintedRows(file, span.start, span.stop, span.layout, span.form.numbers(mesh)))
         contents.add(span.case.subcase, span.case.label, span.form, tables[-1])
     index_all(tables)
     return NastranResults(path, mesh, contents)

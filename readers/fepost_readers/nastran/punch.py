@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -90,8 +89,8 @@ def _number(text: bytes, default: int) -> int:
 def read_punch(path: Path, mesh: Mesh) -> NastranResults:
     file, contents, tables = TextFile(path), Contents("PUNCH"), []
     file.refuse_cut_line()
-    marks = [(start, end + 1, match["header"]) for start, end, match in file.search(_MARKS)]
-    for (_, start, text), (stop, _, _) in pairwise([*marks, (file.size, 0, None)]):
+    for match, _, end, stop in file.search(_MARKS):
+        start, text = end + 1, match["header"]
         if not text:
             continue
         if start >= file.size:
