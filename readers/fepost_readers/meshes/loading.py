@@ -24,7 +24,7 @@ from fepost.formats.in_memory import meshio_grid, pyvista_grid
 from fepost.model.reading import HEAD_BYTES
 from fepost.text import read_bytes
 from fepost_readers.meshes import format_of
-from fepost_readers.meshes.unpacking import TooLarge, check_claims
+from fepost_readers.meshes.unpacking import claims_too_much, too_large
 from fepost_readers.meshes.vtu import read_vtu
 
 _VTK_READERS = {"vtk": ".vtk", "vtkhdf": ".vtkhdf", "UnstructuredGrid": ".vtu", "PUnstructuredGrid": ".pvtu"}
@@ -70,12 +70,11 @@ def _attempt(path: Path, library: str, how: str) -> Grid:
     said = io.StringIO()
     try:
         with redirect_stdout(said), redirect_stderr(said), warnings.catch_warnings(action="ignore"):
-            check_claims(path, read_bytes(path, HEAD_BYTES))
+            if claims_too_much(path, read_bytes(path, HEAD_BYTES)):
+                raise too_large(path)
             if library == "fepost":
                 return read_vtu(path)
             grid = _with_meshio(path, how) if library == "meshio" else _with_pyvista(path, how)
-    except TooLarge as error:
-        raise InputError(path, str(error), error.remedy) from None
     except InputError:
         raise
     except (Exception, SystemExit) as error:  # the parsers raise whatever comes up

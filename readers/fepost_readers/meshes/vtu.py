@@ -16,7 +16,7 @@ import numpy as np
 
 from fepost.errors import InputError
 from fepost.formats.grid import DESCRIPTION, Array, Grid, vtk_blocks
-from fepost_readers.meshes.unpacking import TooLarge, allowed_bytes
+from fepost_readers.meshes.unpacking import allowed_bytes, too_large
 from fepost_readers.stamp import Stamp
 
 _UNPACKERS: dict[str, Callable[[], Any]] = {
@@ -119,7 +119,7 @@ class _File:
             blocks.append(unpacker.decompress(data[at : at + size], left + 1))
             at, left = at + size, left - len(blocks[-1])
             if left < 0:
-                raise TooLarge
+                raise too_large(self.path)
             if not unpacker.eof:
                 raise ValueError("a compressed block is cut short")
         self._unpacked[entry.start] = sum(map(len, blocks))
@@ -160,16 +160,11 @@ class _Arrays(Mapping[str, Array]):
         entry = self._entries[name]
         try:
             values = self._file.values(entry)
-        except TooLarge as error:
-            raise InputError(self._file.path, str(error), TooLarge.remedy) from None
         except (ValueError, KeyError, OverflowError, zlib.error, lzma.LZMAError) as error:
             cause = f'the file is damaged in the array "{name}" ({str(error)[:100]}).'
             raise InputError(self._file.path, cause, "Copy or export it again.") from None
-        return values if self._rows is None or len(values) != self._count else values.take(self._rows, axis=0)
-
-    @property
-    def _count(self) -> int:
-        return int(self._file.elements["Piece"]["NumberOfCells"])
+        cells = int(self._file.elements["Piece"]["NumberOfCells"])
+        return values if self._rows is None or len(values) != cells else values.take(self._rows, axis=0)
 
     def __contains__(self, name: object) -> bool:
         return name in self._entries
