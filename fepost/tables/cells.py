@@ -15,11 +15,7 @@ Cell = str | float
 
 class Cells:
     def __init__(self, cells: Sequence[Cell]) -> None:
-        self._cells = cells
-
-    @property
-    def all(self) -> Sequence[Cell]:
-        return self._cells
+        self.all = cells
 
     @cached_property
     def distinct(self) -> tuple[list[Cell], Ints]:

@@ -37,15 +37,6 @@ class Step:
             return np.nan
         return float(static.numbers(0, 2, 0.0)[1]) or 1.0
 
-    def asks_global(self, request: str, default: bool) -> bool | None:
-        """Whether the displacements of a *NODE FILE or *NODE PRINT are in global axes. None if some are not."""
-        answers = {
-            keyword.get("GLOBAL", "YES" if default else "NO") != "NO"
-            for keyword in self.keywords
-            if keyword.name == request and any(word.upper()[:1] == "U" for row in keyword.rows() for word in row)
-        }
-        return None if len(answers) > 1 else answers.pop() if answers else default
-
 
 @dataclass(frozen=True, eq=False)
 class SectionPoints:
@@ -94,10 +85,18 @@ class DeckFacts:
         return self.steps[number - 1] if 0 < number <= len(self.steps) else None
 
     def asks_global(self, number: int, request: str, default: bool) -> bool | None:
-        """As `Step.asks_global`. A request holds until a later step makes another."""
+        """Whether the displacements of a step's *NODE FILE or *NODE PRINT are in global axes. None if some are not.
+
+        A request holds until a later step makes another.
+        """
         for step in reversed(self.steps[: max(number, 0)]):
-            if any(keyword.name == request for keyword in step.keywords):
-                return step.asks_global(request, default)
+            if requests := [keyword for keyword in step.keywords if keyword.name == request]:
+                answers = {
+                    keyword.get("GLOBAL", "YES" if default else "NO") != "NO"
+                    for keyword in requests
+                    if any(word.upper()[:1] == "U" for row in keyword.rows() for word in row)
+                }
+                return None if len(answers) > 1 else answers.pop() if answers else default
         return default
 
 

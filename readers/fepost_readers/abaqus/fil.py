@@ -13,6 +13,7 @@ from fepost_readers.abaqus.fil_mesh import FilMesh, maps_beside
 from fepost_readers.abaqus.fil_records import END, POINT, START, Records, batches
 from fepost_readers.abaqus.frames import Frame, FrameResults, Increment, Requests
 from fepost_readers.abaqus.matching import Translation, match
+from fepost_readers.abaqus.named_columns import STRESSES, add_columns
 from fepost_readers.abaqus.plates import Where
 
 STRESS, FORCES, DIRECTIONS, DISPLACEMENT, FREEDOMS, SUBSTRUCTURE = 11, 13, 85, 101, 1902, 1910
@@ -102,24 +103,18 @@ class _Reader:
             values, rows = with_points(key)
             locations = points[rows].integers(3)
             for location in set(np.unique(locations).tolist()) & set(_WHERE):
-                where, located, at = (
-                    _WHERE[location],
-                    values[np.flatnonzero(locations == location)],
-                    rows[locations == location],
-                )
+                where, here = _WHERE[location], np.flatnonzero(locations == location)
+                located, at = values[here], rows[here]
                 number, point, section = (points[at].integers(field) for field in range(3))
-                point = self.to.nodes(point) if where == Where.ELEMENT_NODES else point
                 if key == FORCES:
-                    frame.line_force(where, self.to.lines(number), point, located.reals(0))
+                    add_columns(frame, self.to, where, number, point, {"SF1": located.reals(0)})
                     continue
-                frame.line_stress(where, self.to.lines(number), point, section, located.reals(0))
                 direct, shear = points[at].integers(5), points[at].integers(6)
-                stress = np.column_stack([located.reals(0), located.reals(1), located.reals(np.clip(direct, 2, 3))])
-                index = (self.to.nodes if where == Where.NODES else self.to.shells)(number)
                 if where == Where.NODES:
-                    index[(direct != 2) | (shear != 1)] = -1
+                    number[(direct != 2) | (shear != 1)] = -1
+                stress = dict(zip(STRESSES, map(located.reals, (0, 1, np.clip(direct, 2, 3))), strict=True))
                 given = None if directions is None else directions[at]
-                frame.shell_stress(where, index, point, section.astype(float), stress, given)
+                add_columns(frame, self.to, where, number, point, stress, section, directions=given)
 
     def _nodes(self, frame: Frame, records: Records) -> None:
         if not len(records):

@@ -12,7 +12,7 @@ from fepost.model.loading import CaseLoads
 from fepost.model.mesh import Elements, Mesh
 from fepost.model.results import LoadCase
 from fepost.model.scratch import ScratchArray
-from fepost_readers.abaqus.beams import FORCE, line_stress
+from fepost_readers.abaqus.beams import line_stress
 from fepost_readers.abaqus.facts import Step, facts_of
 from fepost_readers.abaqus.kinds import kind_of
 from fepost_readers.abaqus.limits import some_elements
@@ -95,9 +95,6 @@ class Frame:
         """Rows of S11. `point` is an integration point's number, or a node's index."""
         if where != Where.NODES and len(rows := np.flatnonzero((index >= 0) & np.isfinite(values))):
             self.lines[where].append((index[rows], point[rows], number[rows], values[rows]))
-
-    def line_force(self, where: Where, index: Ints, point: Ints, values: Floats) -> None:
-        self.line_stress(where, index, point, np.full(len(index), FORCE), values)
 
     def displacement(self, index: Ints, values: Floats, is_global: bool | None = True) -> None:
         """Rows of U1 to U3 and UR1 to UR3, of which some may be NaN. With `is_global` None, the axes are not known."""

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fepost.arrays import Floats, Ints
+from fepost_readers.abaqus.beams import FORCE
 from fepost_readers.abaqus.frames import Frame
 from fepost_readers.abaqus.matching import Translation
 from fepost_readers.abaqus.plates import Where
@@ -46,7 +47,7 @@ def add_columns(
     if "S11" in columns:
         frame.line_stress(where, to.lines(ids), point, section, columns["S11"])
     if "SF1" in columns:
-        frame.line_force(where, to.lines(ids), point, columns["SF1"])
+        frame.line_stress(where, to.lines(ids), point, np.full(len(ids), FORCE), columns["SF1"])
     if columns.keys() & DISPLACEMENTS and where in (Where.NODES, Where.ELEMENT_NODES):
         frame.displacement(to.nodes(ids) if where == Where.NODES else point, gathered(DISPLACEMENTS), is_global)
 

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 
@@ -25,10 +24,8 @@ def whole_lines(path: Path) -> Iterator[bytes]:
     """The file in chunks that end with LF, except perhaps the last, however it was saved."""
     head = read_bytes(path, 1 << 16)
     plain = narrowed(head) == head and (b"\n" in head or b"\r" not in head)
-    file: BinaryIO = path.open("rb") if plain else io.BytesIO(narrowed(read_bytes(path)))
-    with file:
-        if not plain:
-            file = io.BytesIO(file.read().replace(b"\r\n", b"\n").replace(b"\r", b"\n"))
+    held = b"" if plain else narrowed(read_bytes(path)).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    with path.open("rb") if plain else io.BytesIO(held) as file:
         while chunk := file.read(CHUNK_BYTES):
             yield chunk + file.readline(LONGEST_LINE)
 

@@ -269,11 +269,8 @@ def _through(keyword: Keyword, count: float) -> tuple[float, ...]:
 
 
 def _offset(word: str) -> float:
+    named = {"": 0.0, "SPOS": 0.5, "SNEG": -0.5}
     try:
-        return (
-            {"": 0.0, "SPOS": 0.5, "SNEG": -0.5}[word]
-            if word in ("", "SPOS", "SNEG")
-            else float(word.replace("D", "E"))
-        )
+        return named[word] if word in named else float(word.replace("D", "E"))
     except ValueError:  # the name of a distribution
         return np.nan

@@ -39,8 +39,8 @@ def is_membrane(mesh: Mesh) -> Bools:
     return np.array([kind_of(kind).family == "membrane" for kind in mesh.kinds], bool)[mesh.shells.kind]
 
 
-def of_type(mesh: Mesh, family: Elements, *names: str) -> Bools:
-    return np.array([kind in names for kind in mesh.kinds], bool)[family.kind]
+def of_type(mesh: Mesh, family: Elements, name: str) -> Bools:
+    return np.array([kind == name for kind in mesh.kinds], bool)[family.kind]
 
 
 def local_axes(mesh: Mesh, shells: Ints) -> Floats:

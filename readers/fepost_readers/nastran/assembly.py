@@ -7,7 +7,7 @@ from operator import call
 
 import numpy as np
 
-from fepost.arrays import Floats, Ints, dot, length, spans, unit
+from fepost.arrays import Floats, Ints, dot, length, unit
 from fepost.errors import InputError
 from fepost.model.mesh import Elements, ElementSet, Lines, Mesh, Numbering, Property, Shells, SolverOutput, shell_frames
 from fepost.work import threaded
@@ -23,6 +23,7 @@ from fepost_readers.nastran.bulk import (
     ShellBlock,
 )
 from fepost_readers.nastran.mesh_warnings import mesh_warnings
+from fepost_readers.nastran.references import within
 from fepost_readers.nastran.systems import Definition, Systems, from_axes
 
 _ADD_IT = "Add the card, or the INCLUDE that holds it. If the deck was cut short, export it again."
@@ -198,11 +199,9 @@ class _Assembler:
     def members(self, card: SetCard, family: Elements) -> Ints:
         numbers = self.property_numbers if card.of_properties else family.numbers
         low, high, step = card.spans.T
-        first = np.searchsorted(numbers.ids, low)
-        counts = np.maximum(np.searchsorted(numbers.ids, high, "right") - first, 0)
-        found = spans(first, counts)
+        ranges, found = within(numbers, low, high)
         if (step > 1).any():
-            found = found[(numbers.ids[found] - np.repeat(low, counts)) % np.repeat(step, counts) == 0]
+            found = found[(numbers.ids[found] - low[ranges]) % step[ranges] == 0]
         found = np.unique(found)
         return np.flatnonzero(np.isin(family.property, found)) if card.of_properties else found
 

@@ -86,19 +86,16 @@ class _Input:
 
     def properties(self) -> dict[int, PropertyCard]:
         found: dict[int, PropertyCard] = {}
-
-        def add(kind: str, table: str, fields: str, ends: Callable[[Records], tuple[Section, ...]]) -> None:
-            for row in self.read(table, f"PID MID {fields}"):
-                found[int(row["PID"])] = PropertyCard(kind, int(row["MID"]), self.place(table), sections=ends(row))
-
         for kind, table in self.under("PROPERTY").items():
             if kind in ("PBARL", "PBEAML", "PBCOMP", "PBRSECT", "PBMSECT"):
                 stations = self._dimensions(kind)
                 for row in self.read(table, "PID MID"):
                     card = PropertyCard(kind, int(row["MID"]), self.place(table), sections=UNKNOWN_SECTIONS)
                     found[int(row["PID"])] = _library(card, row, stations(row))
-        add("PROD", "PROPERTY/PROD", "A", lambda row: (Section(float(row["A"])),) * 2)
-        add("PBAR", "PROPERTY/PBAR", f"A {_POINTS}", _bar_ends)
+        for kind, points in (("PROD", ""), ("PBAR", _POINTS)):
+            for row in self.read(table := f"PROPERTY/{kind}", f"PID MID A {points}"):
+                ends = (Section(float(row["A"]), np.array([row[name] for name in points.split()]).reshape(-1, 2)),) * 2
+                found[int(row["PID"])] = PropertyCard(kind, int(row["MID"]), self.place(table), sections=ends)
         for row in self.read("PROPERTY/PBEAM", f"PID MID A XXB N1A N2A N1B N2B {_POINTS}"):
             found[int(row["PID"])] = _beam(row, self.place("PROPERTY/PBEAM"))
         # The solver adds a PSHELL for each laminate.
@@ -136,10 +133,6 @@ class _Input:
         found = {number: Material(number) for number in others if number < 100_000_000}
         rows = self.read("MATERIAL/MAT1", "MID E NU")[["MID", "E", "NU"]].tolist()
         return found | {number: Material(number, "", youngs, poissons) for number, youngs, poissons in rows}
-
-
-def _bar_ends(row: Records) -> tuple[Section, ...]:
-    return (Section(float(row["A"]), np.array([row[name] for name in _POINTS.split()]).reshape(4, 2)),) * 2
 
 
 def _library(card: PropertyCard, row: Records, stations: list[tuple[float, Floats]]) -> PropertyCard:

@@ -14,6 +14,7 @@ from fepost_readers.nastran.assembly import Nodes, by_value
 from fepost_readers.nastran.cards import Cards, Deck
 from fepost_readers.nastran.grids import read_grids, read_systems
 from fepost_readers.nastran.references import Fields, References, listed_ranges, within
+from fepost_readers.nastran.systems import from_axes
 from fepost_readers.nastran.tokens import INTEGER
 
 _ON_GRIDS: dict[str, Fields] = {
@@ -132,7 +133,7 @@ class LoadSets:
         vectors = vectors.copy()
         for number, rows in by_value(cards.integers(system_field, 0)):
             system = self._nodes.systems.get(number, partial(cards.place, rows[0]))
-            vectors[rows] = system.vectors_to_basic(vectors[rows], at[rows])
+            vectors[rows] = from_axes(vectors[rows], system.axes_at(at[rows]))
         return vectors
 
     def _grids(self, cards: Cards, ids: Ints) -> Ints:

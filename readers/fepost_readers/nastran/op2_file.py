@@ -106,10 +106,10 @@ class Op2File:
         if groups[0] or not found:
             raise self.damaged(self._stamp.size, "the file ends before its last table does.")
 
-    def read(self, record: Record, start: int = 0, stop: int | None = None) -> Ints:
-        """Words `start` to `stop` of a record, as integers in this machine's byte order."""
+    def read(self, record: Record) -> Ints:
+        """The words of a record, as integers in this machine's byte order."""
         with self.opened() as file:
-            return self.read_from(file, record, start, record.size // self.word if stop is None else stop)
+            return self.read_from(file, record, 0, record.size // self.word)
 
     def opened(self) -> BinaryIO:
         self._stamp.check()

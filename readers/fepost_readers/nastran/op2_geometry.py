@@ -1,7 +1,7 @@
 """The mesh that an OP2 carries in its GEOM1, GEOM2, EPT and MPT tables."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -52,12 +52,12 @@ _WITH_DECK = "Name the deck as well."
 
 
 class _Geometry:
-    def __init__(self, file: Op2File, *tables: str) -> None:
+    def __init__(self, file: Op2File, name: str) -> None:
         self.file = file
         self.records: dict[tuple[int, int], list[Ints]] = defaultdict(list)
         self.wide = False
         for table in file.tables:
-            if table.name.removesuffix("S") in tables:
+            if table.name.removesuffix("S") == name:
                 for words in (file.read(record) for record in table.records if record.size > 3 * file.word):
                     self.records[int(words[0]), int(words[1])].append(words[3:])
                     self.wide |= words[2] == 1120001
@@ -119,31 +119,28 @@ class _Geometry:
 
     def properties(self) -> dict[int, PropertyCard]:
         found: dict[int, PropertyCard] = {}
-
-        def add(kind: str, rows: Sequence[Ints] | Ints, ends: Callable[[Ints, Floats], tuple[Section, ...]]) -> None:
-            for row in rows:
-                sections = ends(row, self.reals(row))
-                found[int(row[0])] = PropertyCard(kind, int(row[1]), partial(self.place, kind), sections=sections)
-
         for row in self.entries("PSHELL", (2302, 23), (11,)):
             real, place = self.reals(row), partial(self.place, "PSHELL")
             found[int(row[0])] = stored_shell(place, int(row[1]), int(row[3]), real[2], real[4], (real[8], real[9]))
         for number, thickness in self._laminates():
             found[number] = PropertyCard("PCOMP", None, partial(self.place, "PCOMP"), thickness)
-        add("PROD", self.entries("PROD", (902, 9), (6,)), lambda _, real: (Section(real[2]),) * 2)
+        for row in self.entries("PROD", (902, 9), (6,)):
+            found[int(row[0])] = self._uniform("PROD", row, Section(self.reals(row)[2]))
         for kind, key in (("PBARL", (9102, 91)), ("PBEAML", (9202, 92))):
             found |= {int(row[0]): self._library(kind, row) for row in self._listed(key)}
         # Where the solver has worked out a library section, its own values hold.
-        add(
-            "PBAR",
-            self.entries("PBAR", (52, 20), (19,)),
-            lambda _, real: (Section(real[2], real[8:16].reshape(4, 2)),) * 2,
-        )
+        for row in self.entries("PBAR", (52, 20), (19,)):
+            real = self.reals(row)
+            found[int(row[0])] = self._uniform("PBAR", row, Section(real[2], real[8:16].reshape(4, 2)))
         for row in self.entries("PBEAM", (5402, 54), (197,)):
             real, place = self.reals(row), partial(self.place, "PBEAM")
             stations = real[5:181].reshape(11, 16)[:, [1, 2, *range(8, 16)]]
             found[int(row[0])] = stored_beam(place, int(row[1]), stations, real[193:].reshape(2, 2))
         return found
+
+    def _uniform(self, kind: str, row: Ints, section: Section) -> PropertyCard:
+        """A property with the same section at both ends."""
+        return PropertyCard(kind, int(row[1]), partial(self.place, kind), sections=(section, section))
 
     def _listed(self, key: tuple[int, int]) -> list[Ints]:
         """Entries of any length, each closed by -1."""
@@ -151,7 +148,7 @@ class _Geometry:
         return [entry[:-1] for entry in np.split(words, np.flatnonzero(words == -1) + 1) if len(entry) > 7]
 
     def _library(self, kind: str, row: Ints) -> PropertyCard:
-        card = PropertyCard(kind, int(row[1]), partial(self.place, kind), sections=(Section(np.nan),) * 2)
+        card = self._uniform(kind, row, Section(np.nan))
         shape, real = self.file.text(row[4:6]).decode("latin-1").strip(), self.reals(row)
         count = DIMENSIONS.get(shape, len(row))
         if len(row) == 7 + count:

@@ -38,10 +38,6 @@ class System:
             coordinates = np.column_stack([flat * np.cos(phi), flat * np.sin(phi), radius * np.cos(theta)])
         return self.origin + coordinates @ self.axes
 
-    def vectors_to_basic(self, vectors: Floats, xyz: Floats) -> Floats:
-        """(n, 3) vectors in this system's axes at basic points. NaN for one along an axis that has no direction."""
-        return from_axes(vectors, self.axes_at(xyz))
-
     def axes_at(self, xyz: Floats) -> Floats:
         """(n, 3, 3): the directions of the three components at basic points, as rows.
 
