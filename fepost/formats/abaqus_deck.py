@@ -94,9 +94,8 @@ def _lines(mesh: Mesh, calculix: bool) -> Iterator[str]:
         kind = "B31" if bends else "SPRINGA" if calculix else "T3D2"
         yield from _elements(kind, name, lines.numbers.ids[rows], mesh.nodes.ids[lines.nodes[rows]])
         if bends:
-            yield from (_rectangle if calculix else _general_section)(
-                material, entry, name, across[first], offsets[first]
-            )
+            section = _rectangle if calculix else _general_section
+            yield from section(material, entry, name, across[first], offsets[first])
         elif calculix:  # its trusses can spin about their axes
             yield f"*SPRING, ELSET={name}\n\n{_row(material.youngs_modulus * area / spans[first])}"
         else:

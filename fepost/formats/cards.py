@@ -87,9 +87,8 @@ def nodal_loads(mesh: Mesh, units: Units, loads: CaseLoads, with_pressures: bool
     if with_pressures:
         a, b, c, d = np.moveaxis(mesh.corners(loads.shells), 1, 0)
         shares = np.where(mesh.is_triangle(loads.shells)[:, None], [1 / 3, 1 / 3, 1 / 3, 0], 0.25) * loads.pressures
-        np.add.at(
-            total[:, :3], mesh.shells.nodes[loads.shells], shares[..., None] * np.cross(c - a, d - b)[:, None] / 2
-        )
+        forces = shares[..., None] * np.cross(c - a, d - b)[:, None] / 2
+        np.add.at(total[:, :3], mesh.shells.nodes[loads.shells], forces)
     nodes = np.flatnonzero(total.any(axis=1))
     return nodes, total[nodes] / (units.force * np.repeat([1.0, units.length], 3)) + 0.0
 

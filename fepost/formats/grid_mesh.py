@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -152,8 +152,7 @@ class GridMesh:
                 ids = (rows if self.grid.positions is None else self.grid.positions[rows]) + 1
             order = np.argsort(ids, kind="stable")
             if len(faulty := ids[order][1:][np.diff(ids[order]) == 0]):
-                twice = faulty[0]
-                raise InputError("", f"two cells have the number {twice}.", "Give each its own element_id.")
+                raise InputError("", f"two cells have the number {faulty[0]}.", "Give each its own element_id.")
             families.append(Cells(ids[order], rows[order], _third_repeated(corners[order]), kinds[order]))
         if not any(len(family.ids) for family in families):
             has = listed(f"{count} {kind}" for kind, count in self._skipped.items()) or "no cells"
@@ -178,11 +177,9 @@ class GridMesh:
                 ids = ids[first][which.ravel()]
         numbers, first, which = np.unique(ids, return_index=True, return_inverse=True)
         away = np.abs(self.xyz - self.xyz[first][which]).max(axis=1) > 1e-6 * np.abs(self.xyz).max()
-        if len(faulty := ids[away]):
-            twice = faulty[0]
-            raise InputError(
-                "", f"two points in different places have the number {twice}.", "Give each its own node_id."
-            )
+        if away.any():
+            cause = f"two points in different places have the number {ids[away][0]}."
+            raise InputError("", cause, "Give each its own node_id.")
         return first, numbers, which.astype(np.int32)
 
     def _thickness(self) -> Floats:
@@ -222,23 +219,15 @@ class GridMesh:
         properties = []
         for index, (is_line, number, *material) in enumerate(np.stack(columns, axis=1)[first].tolist()):
             made_of = materials.setdefault(tuple(material), len(materials)) if max(material) > 0 else -1
-            card = Property(int(number) or None, "line" if is_line else "shell", made_of)
             size = float(least[index]) if least[index] == most[index] else np.nan
-            properties.append(
-                replace(card, sections=(Section(np.nan),) * 2) if is_line else replace(card, thickness=size)
-            )
-        return (
-            which,
-            tuple(properties),
-            tuple(
-                Material(
-                    int(number) or None,
-                    "assumed steel" if steel else "",
-                    *(value if value >= 0 else np.nan for value in constants),
-                )
-                for number, *constants in materials
-            ),
+            kind, sections = ("line", (Section(np.nan),) * 2) if is_line else ("shell", ())
+            properties.append(Property(int(number) or None, kind, made_of, thickness=size, sections=sections))
+        name = "assumed steel" if steel else ""
+        made = (
+            Material(int(number) or None, name, *(value if value >= 0 else np.nan for value in constants))
+            for number, *constants in materials
         )
+        return which, tuple(properties), tuple(made)
 
     def _sets(self) -> tuple[ElementSet, ...]:
         known = {entry.array: entry for entry in self.description.sets} if self.description else {}
@@ -260,12 +249,8 @@ class GridMesh:
         if described:
             which, kind = (self._whole(name, rows=rows) for name in ("property_index", "kind_index"))
             assert which is not None and kind is not None
-            kinds, properties, materials, instances = (
-                described.kinds,
-                described.properties,
-                described.materials,
-                described.instances,
-            )
+            properties, materials = described.properties, described.materials
+            kinds, instances = described.kinds, described.instances
         else:
             which, properties, materials = self._properties(thickness)
             kind, kinds, instances = np.concatenate([shells.kind, lines.kind]), tuple(self._kinds), ()

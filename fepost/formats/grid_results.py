@@ -29,8 +29,7 @@ def _matched(what: str, numbers: Numbering, here: Floats, other: Numbering, ther
 
     distance, nearest = map(np.asarray, KDTree(there).query(here, k=2))
     if len(faulty := np.flatnonzero((distance[:, 0] > 1e-5 * size) | (distance[:, 1] <= 2 * distance[:, 0]))):
-        stray = faulty[0]
-        raise InputError("", f"its {what} {numbers.label(stray)} is not one {what} of the mesh.", _ANOTHER_MESH)
+        raise InputError("", f"its {what} {numbers.label(faulty[0])} is not one {what} of the mesh.", _ANOTHER_MESH)
     return nearest[:, 0]
 
 
@@ -146,14 +145,8 @@ class _Reader:
             stress[length(file_mesh.lines.orientation) == 0, :, 1:] = 0
         if mesh is not file_mesh and len(lines):
             ends, others = file_mesh.xyz[file_mesh.lines.nodes], mesh.xyz[mesh.lines.nodes]
-            lines = _matched(
-                "line element",
-                file_mesh.lines.numbers,
-                ends.mean(axis=1),
-                mesh.lines.numbers,
-                others.mean(axis=1),
-                self.size,
-            )
+            here, there = ends.mean(axis=1), others.mean(axis=1)
+            lines = _matched("line element", file_mesh.lines.numbers, here, mesh.lines.numbers, there, self.size)
             backwards = dot(ends[:, 1] - ends[:, 0], others[lines, 1] - others[lines, 0]) < 0
             stress[backwards] = stress[backwards, ::-1]
             alike = np.isclose(file_mesh.lines.orientation, mesh.lines.orientation[lines]).all(axis=1)
@@ -184,12 +177,11 @@ def grid_results(source: GridMesh, mesh: Mesh) -> HeldResults:
         f"{remedy}.",
         "Give the point array displacement, or name yours in [model.fields].",
     )
-    known = (
-        {printable(case.id).strip(): case for case in source.description.contents.cases} if source.description else {}
-    )
+    known: dict[str, LoadCase] = {}
     names = list(dict.fromkeys(name for found in arrays.values() for name in found))
     if source.description:
         contents = source.description.contents
+        known = {printable(case.id).strip(): case for case in contents.cases}
         results.warnings += contents.warnings
         for what in ("stress_request", "surface_request", "displacement_request"):
             setattr(results, what, f"{getattr(contents, what)} Then convert again.")

@@ -60,9 +60,8 @@ def pyvista_grid(data: Any) -> Grid:
     for arrays in (grid.GetPointData(), grid.GetCellData()):
         for array in map(arrays.GetAbstractArray, range(arrays.GetNumberOfArrays())):
             if array.HasAComponentName():
-                components[array.GetName()] = [
-                    array.GetComponentName(i) or "" for i in range(array.GetNumberOfComponents())
-                ]
+                names = map(array.GetComponentName, range(array.GetNumberOfComponents()))
+                components[array.GetName()] = [name or "" for name in names]
     cell_data = {name: np.array(values)[order] for name, values in grid.cell_data.items()}
     point_data = {name: np.array(values) for name, values in grid.point_data.items()}
     return Grid(np.array(grid.points), blocks, cell_data, point_data, described, components, order, in_pieces)

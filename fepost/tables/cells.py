@@ -15,7 +15,11 @@ Cell = str | float
 
 class Cells:
     def __init__(self, cells: Sequence[Cell]) -> None:
-        self.all = cells
+        self._cells = cells
+
+    @property
+    def all(self) -> Sequence[Cell]:
+        return self._cells
 
     @cached_property
     def distinct(self) -> tuple[list[Cell], Ints]:
@@ -54,9 +58,8 @@ class _ParsedCells(Cells):
             try:
                 values = _values(strings.cast(pa.float64()), np.float64).copy()
                 if self._strings.null_count:
-                    values[np.unpackbits(np.frombuffer(present, np.uint8), count=count, bitorder="little") == 0] = (
-                        np.nan
-                    )
+                    is_present = np.unpackbits(np.frombuffer(present, np.uint8), count=count, bitorder="little")
+                    values[is_present == 0] = np.nan
                 if not np.isinf(values).any():
                     return values
             except pa.ArrowInvalid:

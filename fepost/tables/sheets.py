@@ -94,9 +94,8 @@ def _sheet_rows(path: Path, values: Any, formulas: Any) -> Iterator[Row]:
         sheet.reset_dimensions()  # the size that a sheet states is often wrong
     sources = formulas.iter_rows(values_only=True) if formulas else repeat(())
     try:
-        for number, (row, source) in enumerate(
-            islice(zip(values.iter_rows(), sources, strict=False), _MAX_SHEET_ROWS), 1
-        ):
+        rows = islice(zip(values.iter_rows(), sources, strict=False), _MAX_SHEET_ROWS)
+        for number, (row, source) in enumerate(rows, 1):
             cells = [_cell(cell.value) for cell in row]
             for column, formula in enumerate(source):
                 if formula is not None and row[column].value is None and row[column].data_type == "n":

@@ -65,12 +65,9 @@ def _header(cells: list[str], names: Mapping[str, str]) -> Header:
         # Try each place where the name may end and a unit begin, as in "web_height_mm".
         for end in range(len(word) - 1, 0, -1) if name is None and _key(word).startswith(tuple(names)) else ():
             split = _UNIT_AT_END.fullmatch(f"x{word[end:]}")
-            if (
-                split
-                and split[1] == "x"
-                and _key(word[:end]) in names
-                and (split[2] or unit_key(split[3] or "") in UNITS)
-            ):
+            if not split or split[1] != "x" or _key(word[:end]) not in names:
+                continue
+            if split[2] or unit_key(split[3] or "") in UNITS:
                 name, header.units[place] = names[_key(word[:end])], split[2] or split[3]
         if name:
             header.places.setdefault(name, []).append(place)
@@ -147,11 +144,8 @@ class Table:
         if column is None:
             return where
         position = self._position(column)
-        return (
-            f'{where}, column "{self.headers[position]}"'
-            if self.headers[position]
-            else f"{where}, column {position + 1}"
-        )
+        header = self.headers[position]
+        return f'{where}, column "{header}"' if header else f"{where}, column {position + 1}"
 
     def unit(self, column: str | int) -> str:
         """The unit in the column's header or in the row below it, if there is one."""

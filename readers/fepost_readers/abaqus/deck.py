@@ -132,9 +132,8 @@ def element_sets(mesh: Mesh, members: Mapping[str, Ints]) -> tuple[ElementSet, .
     """The sets that hold shells or line elements."""
     found = []
     for name, ids in members.items():
-        shells, lines = (
-            index[index >= 0] for index in (family.numbers.locate(ids) for family in (mesh.shells, mesh.lines))
-        )
+        shells, lines = mesh.shells.numbers.locate(ids), mesh.lines.numbers.locate(ids)
+        shells, lines = shells[shells >= 0], lines[lines >= 0]
         if len(shells) + len(lines):
             found.append(ElementSet(None, name, shells, lines))
     return tuple(found)

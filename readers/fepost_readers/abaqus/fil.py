@@ -13,7 +13,7 @@ from fepost_readers.abaqus.fil_mesh import FilMesh, maps_beside
 from fepost_readers.abaqus.fil_records import END, POINT, START, Records, batches
 from fepost_readers.abaqus.frames import Frame, FrameResults, Increment, Requests
 from fepost_readers.abaqus.matching import Translation, match
-from fepost_readers.abaqus.named_columns import STRESSES, add_columns
+from fepost_readers.abaqus.named_columns import add_columns
 from fepost_readers.abaqus.plates import Where
 
 STRESS, FORCES, DIRECTIONS, DISPLACEMENT, FREEDOMS, SUBSTRUCTURE = 11, 13, 85, 101, 1902, 1910
@@ -72,9 +72,8 @@ class _Reader:
             self.results.skip_step(number, _PROCEDURES.get(procedure, f"procedure {procedure}"))
             return None
         stated, load_case = self.results.facts.step(number), ""
-        count = self.frames_of_step[number] = self.frames_of_step.get(number, 0) + (
-            increment_number != 0 or perturbation
-        )
+        is_loaded = increment_number != 0 or perturbation
+        count = self.frames_of_step[number] = self.frames_of_step.get(number, 0) + is_loaded
         if stated and stated.load_cases and count <= len(stated.load_cases):
             load_case = stated.load_cases[count - 1]
             self.results.warn("A .fil does not name load cases, so they are taken to be in the deck's order.")
@@ -112,7 +111,7 @@ class _Reader:
                 direct, shear = points[at].integers(5), points[at].integers(6)
                 if where == Where.NODES:
                     number[(direct != 2) | (shear != 1)] = -1
-                stress = dict(zip(STRESSES, map(located.reals, (0, 1, np.clip(direct, 2, 3))), strict=True))
+                stress = {"S11": located.reals(0), "S22": located.reals(1), "S12": located.reals(np.clip(direct, 2, 3))}
                 given = None if directions is None else directions[at]
                 add_columns(frame, self.to, where, number, point, stress, section, directions=given)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fepost.arrays import Floats, Ints, spans
+from fepost.arrays import Floats, Ints
 from fepost.errors import InputError, Note
 from fepost.inputs import record
 from fepost.model.mesh import Mesh, Numbering, Property, Section, SolverOutput
@@ -53,10 +53,8 @@ class FilMesh:
             if opens:
                 self.sets.append((sets.text(row, 0, 1), []))
             if self.sets:
-                members = spans(
-                    sets.starts[row : row + 1] + 2 + opens, np.maximum(sets.sizes[row : row + 1] - opens, 0)
-                )
-                self.sets[-1][1].append(sets.words[members].astype(np.int32).astype(np.int64))
+                start, size = sets.starts[row] + 2, sets.sizes[row]
+                self.sets[-1][1].append(sets.words[start + opens : start + size].astype(np.int32).astype(np.int64))
         names = records.of(LONG_NAME)
         self.names |= {str(number): names.text(row, 1) for row, number in enumerate(names.integers(0).tolist())}
 

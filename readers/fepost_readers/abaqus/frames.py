@@ -154,10 +154,8 @@ class FrameResults:
             earlier = (kept.step for kept in self._increments.values() if kept.step.number < step.number)
             step = replace(step, carries_earlier=any(not other.perturbation for other in earlier))
         named_keys = {name.upper(): name for name in step.load_cases}
-        return Frame(
-            self.plates,
-            Increment(step, named_keys.get(increment.load_case.upper(), increment.load_case), increment.time),
-        )
+        load_case = named_keys.get(increment.load_case.upper(), increment.load_case)
+        return Frame(self.plates, Increment(step, load_case, increment.time))
 
     def keep(self, frame: Frame | None) -> None:
         """A later frame of the same step and load case takes the place of an earlier one."""

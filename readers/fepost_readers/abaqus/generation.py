@@ -137,9 +137,8 @@ def _arc(keyword: Keyword, a: Floats, b: Floats, normal: Floats, s: Floats) -> F
     """From a to b about the origin: the short way, unless a normal says otherwise."""
     normal = unit(normal if normal.any() else np.cross(a, b))
     angle = np.arctan2(dot(np.cross(a, b), normal), dot(a, b)) % (2 * np.pi) or 2 * np.pi
-    xyz = (np.cos(s * angle) * unit(a) + np.sin(s * angle) * np.cross(normal, unit(a))) * (
-        length(a) + s * (length(b) - length(a))
-    )
+    radius = length(a) + s * (length(b) - length(a))
+    xyz = (np.cos(s * angle) * unit(a) + np.sin(s * angle) * np.cross(normal, unit(a))) * radius
     if not np.isfinite(xyz).all():
         raise InputError(keyword.place, "the ends and the centre of this arc lie in one line.", "Give its normal.")
     return xyz

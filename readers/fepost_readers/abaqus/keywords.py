@@ -220,9 +220,8 @@ class _Splicer:
             keyword = Keyword(_squeezed(name), parameters, Piece(path, data, start, end))
             if keyword.name != "INCLUDE":
                 self.keywords.append(keyword)
-            if self.may_include and (
-                keyword.name == "INCLUDE" or (keyword.name in _DATA_IN_FILE and "INPUT" in keyword)
-            ):
+            names_file = keyword.name == "INCLUDE" or (keyword.name in _DATA_IN_FILE and "INPUT" in keyword)
+            if self.may_include and names_file:
                 self._include(keyword, (*chain, path.resolve()))
             self._data(Piece(path, data, end, data.rfind(b"\n", 0, following) + 1, after - before))
 

@@ -111,9 +111,8 @@ def _agree(file_mesh: Mesh, in_file: Elements, mesh: Mesh, in_mesh: Elements, in
     """Which of a file's elements have their corners where those of the mesh at `index` have."""
     if not len(in_mesh):
         return np.zeros(len(in_file), bool)
-    tolerance = 0.02 * length(
-        file_mesh.xyz[in_file.nodes[:, 0]] - file_mesh.xyz[in_file.nodes[:, in_file.nodes.shape[1] // 2]]
-    )
+    first, opposite = in_file.nodes[:, 0], in_file.nodes[:, in_file.nodes.shape[1] // 2]
+    tolerance = 0.02 * length(file_mesh.xyz[first] - file_mesh.xyz[opposite])
     agree = index >= 0
     for corner, other in zip(in_file.nodes.T, in_mesh.nodes[index].T, strict=True):
         agree &= length(file_mesh.xyz[corner] - mesh.xyz[other]) <= tolerance

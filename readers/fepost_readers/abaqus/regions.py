@@ -60,11 +60,8 @@ class Regions:
 
         A mid-side node brings its element's corners along, since the mesh's elements know only those.
         """
-        parts = [
-            nodes,
-            *(block.nodes for block in self.skipped if len(elements) and np.isin(block.ids, elements).any()),
-        ]
-        index = mesh.nodes.locate(np.concatenate(parts))
+        skipped = [block.nodes for block in self.skipped if len(elements) and np.isin(block.ids, elements).any()]
+        index = mesh.nodes.locate(np.concatenate([nodes, *skipped]))
         parts = [index := index[index >= 0]]
         for family, midside in ((mesh.shells, self.shell_midside), (mesh.lines, self.line_midside)):
             rows = family.numbers.locate(elements)

@@ -230,10 +230,8 @@ class _Reader:
 
     def _step(self, name: str) -> Step:
         if folded(name) not in self.steps:
-            taken, default = (
-                {step.number for step in self.steps.values()},
-                re.fullmatch(r"step-(\d{1,6})", folded(name)),
-            )
+            taken = {step.number for step in self.steps.values()}
+            default = re.fullmatch(r"step-(\d{1,6})", folded(name))
             number = int(default[1]) if default and int(default[1]) not in taken else max(taken, default=0) + 1
             self.steps[folded(name)] = Step(number, name)
             self.results.warn(

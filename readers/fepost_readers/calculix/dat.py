@@ -87,12 +87,10 @@ class _Stresses(_Displacements):
         shapes = np.array([prop.sections[0].shape if prop.sections else "" for prop in mesh.properties], str)
         shape, self._property = shapes[mesh.lines.property], mesh.lines.property
         counts = np.array([_LINE_POINTS.get(kind, 0) for kind in mesh.kinds], np.int8)[mesh.lines.kind]
-        self._line_counts = np.append(
-            np.select([shape == "TUBE", shape == "BOX"], [_PIPE_POINTS, _BOX_POINTS], counts), 0
-        )
-        walls = np.array([points.wall_areas or (np.nan,) * 4 for points in facts_of(mesh).section_points]).reshape(
-            -1, 4
-        )
+        counts = np.select([shape == "TUBE", shape == "BOX"], [_PIPE_POINTS, _BOX_POINTS], counts)
+        self._line_counts = np.append(counts, 0)
+        section_points = facts_of(mesh).section_points
+        walls = np.array([points.wall_areas or (np.nan,) * 4 for points in section_points]).reshape(-1, 4)
         self._box_weights = walls / walls.sum(axis=1, keepdims=True) @ _ALONG_WALLS
 
     def openings(self, lines: Lines) -> Bools:

@@ -52,9 +52,8 @@ class _Displacements(_Nodal):
 
     def rows(self, lines: Lines) -> Floats:
         lines.require(lines.like("IIR{3}(R{3})?"))
-        return np.column_stack(
-            [lines.values[:, 1:5], np.where(lines.like(".{8}")[:, None], lines.values[:, 5:8], np.nan)]
-        )
+        rotations = np.where(lines.like(".{8}")[:, None], lines.values[:, 5:8], np.nan)
+        return np.column_stack([lines.values[:, 1:5], rotations])
 
 
 class _Elements(_Nodal):

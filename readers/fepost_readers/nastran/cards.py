@@ -180,10 +180,8 @@ class Deck:
             while (row := waiting.pop(marker, None)) is not None:
                 padding = (0, -len(kinds) % (4 if table[row, NAME] & 255 == ord("*") else 8))
                 more_kinds, more_values = self.fields(table[row])
-                kinds, values = (
-                    np.append(np.pad(kinds, padding), more_kinds),
-                    np.append(np.pad(values, padding), more_values),
-                )
+                kinds = np.append(np.pad(kinds, padding), more_kinds)
+                values = np.append(np.pad(values, padding), more_values)
                 marker = int(table[row, MARKER]) >> 8
             joined.append((kinds, values))
         if joined:

@@ -21,9 +21,8 @@ def read_systems(deck: Deck) -> dict[int, Definition]:
 
     def add(number: int, card: Definition) -> None:
         other = found.setdefault(number, card)
-        if any(
-            np.any(getattr(other, name) != getattr(card, name)) for name in ("shape", "reference", "points", "grids")
-        ):
+        compared = ("shape", "reference", "points", "grids")
+        if any(np.any(getattr(other, name) != getattr(card, name)) for name in compared):
             cause = f"coordinate system {number} is also defined, otherwise, at {other.place()}."
             raise InputError(card.place(), cause, "Give each system a number of its own.")
 

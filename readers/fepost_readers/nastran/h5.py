@@ -123,9 +123,8 @@ def read_h5(path: Path, mesh: Mesh) -> NastranResults:
         elif name in _LAYOUTS:
             contents.unread.add(f"{name} results, in a layout that fepost does not know,")
     parameters = file.read("NASTRAN/INPUT/PARAMETER/PVT/CHAR", "NAME", "VALUE")[["NAME", "VALUE"]].tolist()
-    if mesh.output.material_angle is not None or any(
-        (n.strip(), v.strip()) == (b"OMID", b"YES") for n, v in parameters
-    ):
+    has_omid = any((name.strip(), value.strip()) == (b"OMID", b"YES") for name, value in parameters)
+    if mesh.output.material_angle is not None or has_omid:
         contents.warnings.append(
             "its shell stresses are taken to be in element axes, as an OP2's are, though PARAM,OMID,YES is set. "
             "That is not verified against a solver's own HDF5 file. Use the OP2 or the F06."

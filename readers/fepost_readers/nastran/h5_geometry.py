@@ -119,10 +119,8 @@ class _Input:
             values = self.read(f"PROPERTY/{kind}/INFO", "VALUE")["VALUE"]
             return lambda row: [(0.0, part(values, row, "INFO"))]
         if has("IDENTITY", "TYPE SECTION_POS SECTION_LEN") and has("SECTION", "RDIST DIMS_POS DIMS_LEN"):
-            stations, values = (
-                self.read(f"PROPERTY/{kind}/SECTION", ""),
-                self.read(f"PROPERTY/{kind}/DIMS", "DIM")["DIM"],
-            )
+            stations = self.read(f"PROPERTY/{kind}/SECTION", "")
+            values = self.read(f"PROPERTY/{kind}/DIMS", "DIM")["DIM"]
             return lambda row: [(float(at["RDIST"]), part(values, at, "DIMS")) for at in part(stations, row, "SECTION")]
         return lambda _: []
 

@@ -153,9 +153,7 @@ def read_properties(deck: Deck) -> dict[int, PropertyCard]:
     seen: dict[int, _Card] = {}
     found = {number: read(card) for name, read in _READERS.items() for number, card in _each(deck[name], seen)}
     for cards in (deck[name] for name in _ARBITRARY_SECTIONS):
-        for row, (number, material) in enumerate(
-            zip(cards.integers(0).tolist(), cards.integers(1).tolist(), strict=True)
-        ):
+        for row, (number, material) in enumerate(cards.integer_columns(0, 2).tolist()):
             found[number] = PropertyCard(cards.name, material, partial(cards.place, row), sections=UNKNOWN_SECTIONS)
     return found
 

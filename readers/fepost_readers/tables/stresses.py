@@ -108,9 +108,8 @@ class _Rows:
         return table.numbers(column, "MPa", np.nan) / self.units.stress
 
     def _check_title(self, table: Table) -> None:
-        for word in re.findall(
-            r"[\w/^]+", " ".join(cell for row in [*table.above, table.distinct_texts("unit")[0]] for cell in row)
-        ):
+        title = " ".join(cell for row in [*table.above, table.distinct_texts("unit")[0]] for cell in row)
+        for word in re.findall(r"[\w/^]+", title):
             kind, size = UNITS.get(unit_key(word), ("", 0.0))
             if self.units and kind == "stress" and not np.isclose(size, self.units.stress):
                 cause = f"the table speaks of {word}, which is not the stress of {self.units.name}."
@@ -122,10 +121,8 @@ class _Rows:
         texts = table.names("element") if numbers.instances else []
         with located(table.place(None, "element") if texts else ""):
             if texts:
-                full = [
-                    f"{part}.{text}" if part else text
-                    for part, text in zip(table.texts("instance"), texts, strict=True)
-                ]
+                parts = table.texts("instance")
+                full = [f"{part}.{text}" if part else text for part, text in zip(parts, texts, strict=True)]
                 known = {name: numbers.named(name) for name in {full[row] for row in which}}
                 found[which] = [-1 if known[full[row]] is None else known[full[row]] for row in which]
             else:
@@ -222,10 +219,8 @@ class _Rows:
         rows = np.concatenate(self._pending, dtype=_ROW)
         self._pending.clear()
         rows = rows.take(np.argsort(rows["group"], kind="stable"))
-        starts, kept = (
-            np.flatnonzero(np.diff(rows["group"], prepend=-1)).tolist(),
-            ScratchArray(rows.view(f"V{_ROW.itemsize}")),
-        )
+        starts = np.flatnonzero(np.diff(rows["group"], prepend=-1)).tolist()
+        kept = ScratchArray(rows.view(f"V{_ROW.itemsize}"))
         for start, stop in pairwise([*starts, len(rows)]):
             self._parts[int(rows["group"][start])].append((kept, start, stop))
 
@@ -292,16 +287,11 @@ def read_stresses(path: Path, mesh: Mesh, units: Units | None) -> HeldResults:
         results.warnings.append(Note(str(path), reason))
     if rows.hidden_sheets:
         names = listed(f'"{name}"' for name in rows.hidden_sheets)
-        results.warnings.append(
-            Note(str(path), f"its hidden sheets are not read: {names}. Show any that hold stresses.")
-        )
+        reason = f"its hidden sheets are not read: {names}. Show any that hold stresses."
+        results.warnings.append(Note(str(path), reason))
     if halves:
         name, shell = halves[0]
         first = f"{mesh.shells.numbers.label(shell)} in load case {name}" if name else mesh.shells.numbers.label(shell)
-        results.warnings.append(
-            Note(
-                str(path),
-                f"shells with a row for one surface only have no stress, such as {first}. Give both surfaces.",
-            )
-        )
+        reason = f"shells with a row for one surface only have no stress, such as {first}. Give both surfaces."
+        results.warnings.append(Note(str(path), reason))
     return results
