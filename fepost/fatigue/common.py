@@ -159,6 +159,9 @@ class Rule(ABC):
             raise InputError("", f"{self.name} needs {key}: {meaning}.", remedy)
         return found
 
+    def cycles(self, details: Details, remedy: str) -> float:
+        return self.required("cycles", details.cycles, "the number of stress cycles in the design life", remedy).item()
+
     def length(self, ship: Ship, clause: str) -> float:
         if ship.length is None:
             raise InputError(

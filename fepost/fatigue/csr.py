@@ -71,11 +71,7 @@ class Exposure:
 
     @classmethod
     def of(
-        cls,
-        name: Categories,
-        design_life: float,
-        corrosive_years: Floats,
-        curves: Mapping[str, tuple[float, ...]] = tables.CURVES,
+        cls, name: Categories, design_life: float, corrosive_years: Floats, curves: Mapping[str, tuple[float, ...]]
     ) -> "Exposure":
         slope, constant, knee, corrosive = name.looked_up("curve", curves)
         if (corrosive_years > design_life).any():
@@ -154,11 +150,9 @@ class Csr2024(Rule):
         )
         corrosive = self.required("corrosive_years", details.corrosive_years, meaning, remedy)
         free_edge = Categories.of(details.method).among("free-edge")
-        name = Categories.of(details.curve).otherwise(
-            "B", free_edge & detail_names(details).among(*tables.CURVE_B_EDGES)
-        )
-        name = name.otherwise("C", free_edge).otherwise("D")
-        return Exposure.of(name, design_life, corrosive + design_life - SERVICE_YEARS)
+        on_b = free_edge & detail_names(details).among(*tables.CURVE_B_EDGES)
+        name = Categories.of(details.curve).otherwise("B", on_b).otherwise("C", free_edge).otherwise("D")
+        return Exposure.of(name, design_life, corrosive + design_life - SERVICE_YEARS, tables.CURVES)
 
     def _detail(self, details: Details) -> tuple[Floats, Floats, Floats]:
         """n as welded, n with the toe treated, and K_sf."""
@@ -218,7 +212,8 @@ class Csr2024(Rule):
             [ranges for by_pair in cycles for ranges in by_pair.values()], np.maximum(yield_stress, 315.0)
         )
 
-        correction = 1.0 if CsrDetails.of(details).simplified else CORRECTION_FACTOR
+        own = CsrDetails.of(details)
+        correction = 1.0 if own.simplified else CORRECTION_FACTOR
         along = correction * along_thickness
 
         def summed(exponent: Floats, warping: Floats) -> tuple[Floats, Floats, list[dict[str, Any]]]:
@@ -236,7 +231,7 @@ class Csr2024(Rule):
                 steps.append(step | exposure.elementary(step["design_range"], share, REFERENCE_CYCLES, WEIBULL_SHAPE))
             return total(steps, "air_damage"), total(steps, "corrosive_damage"), steps
 
-        warping, unknown = given_or(CsrDetails.of(details).f_warp, 1.0), np.isnan(column(CsrDetails.of(details).f_warp))
+        warping, unknown = given_or(own.f_warp, 1.0), np.isnan(column(own.f_warp))
         air, corrosive, steps = summed(as_welded, warping)
         assumed = unknown & _oblique_sea_governs(steps) if unknown.any() else unknown
         if assumed.any():
@@ -263,7 +258,7 @@ class Csr2024(Rule):
             "material_factor": material,
             "finish_factor": finish,
             "correction_factor": correction,
-            **({"f_warp": warping} if CsrDetails.of(details).simplified else {}),
+            **({"f_warp": warping} if own.simplified else {}),
             **relief,
             **exposure.working,
             "cycles": count,
@@ -273,14 +268,12 @@ class Csr2024(Rule):
             "air_damage": air,
             "corrosive_damage": corrosive,
         }
-        remarks |= _remarks(details)
-        remarks[
-            "no f_warp is given and an OST load case governs, so the 1.07 of a hatch corner is used (Sec 3 3.1.2)"
-        ] = assumed
-        remarks[
+        remarks |= _remarks(details) | {
+            "no f_warp is given and an OST load case governs, so the 1.07 of a hatch corner is used "
+            "(Sec 3 3.1.2)": assumed,
             "no f_warp is given, and 1 is used since no load case named OST governs. Where one does, it is 1.07 or "
-            "1.04 near a hatch corner (Sec 3 3.1.2)"
-        ] = unknown & ~assumed.any(axis=1, keepdims=True)
+            "1.04 near a hatch corner (Sec 3 3.1.2)": unknown & ~assumed.any(axis=1, keepdims=True),
+        }
         return Assessment(exposure.damage(air, corrosive), life, life >= design_life, 1.0, working, remarks)
 
     def _hand_check(
@@ -329,9 +322,7 @@ def _pair(
     first = across * first_factor * ranges.across
     other = ALONG_FACTOR * along * other_factor * ranges.along
     return {
-        "range": ranges.across,
-        "other_range": ranges.along,
-        "angle": ranges.angle,
+        **ranges.working,
         "mean": ranges.across_mean,
         "other_mean": ranges.along_mean,
         "mean_stress_factor": first_factor,

@@ -128,13 +128,12 @@ class CsrOilTankers(Rule):
         self, design_range: Floats, details: Details, condition: Condition, ship: Ship, exposure: csr.Exposure
     ) -> dict[str, Any]:
         remedy = "Give it from Appendix C/1.4.1."
-        cycles = self.required("cycles", details.cycles, "the number of stress cycles in the design life", remedy)
-        reference = details.reference_cycles or REFERENCE_CYCLES
+        cycles, reference = self.cycles(details, remedy), details.reference_cycles or REFERENCE_CYCLES
         meaning = "the Weibull shape of C/1.4.1.6 for this ship's length, before the factor of Table C.1.1"
         basic = self.required("weibull_shape", condition.weibull_shape or details.weibull_shape, meaning, remedy)
         place = column(details.height), column(CsrOtDetails.of(details).half_breadth)
         factor = weibull_factor(Categories.of(CsrOtDetails.of(details).plating), *place, ship, condition.draught)
-        found = exposure.elementary(design_range, cycles.item() * condition.fraction, reference, factor * basic)
+        found = exposure.elementary(design_range, cycles * condition.fraction, reference, factor * basic)
         return {"weibull_factor": factor, "weibull_shape": factor * basic, **found}
 
     def _knuckle(self, condition: Condition, details: Details, factor: Floats) -> dict[str, Any]:
@@ -197,13 +196,13 @@ class CsrOilTankers(Rule):
             "air_damage": air,
             "corrosive_damage": corrosive,
         }
+        own = CsrOtDetails.of(details)
+        no_plating = Categories.of(own.plating).among("")
         remarks: dict[str, Bools] = {
             **endurance.remarks,
-            "no plating is given, so Table C.1.1's largest Weibull factor is used": Categories.of(
-                CsrOtDetails.of(details).plating
-            ).among(""),
+            "no plating is given, so Table C.1.1's largest Weibull factor is used": no_plating,
             "model_factor is not used: it belongs to the hopper knuckle's pairs e1, e2 and i (C/2.4.2.7)": (
-                np.isfinite(column(CsrOtDetails.of(details).model_factor)) & (not knuckle)
+                np.isfinite(column(own.model_factor)) & (not knuckle)
             ),
         }
         life = exposure.life(air, corrosive)

@@ -6,15 +6,7 @@ import numpy as np
 
 from fepost.errors import InputError
 from fepost.fatigue.protocol import Joints, ReadOutScheme
-from fepost.fatigue.schemes import (
-    Method,
-    ReadOuts,
-    angle_remark,
-    beta,
-    of_element,
-    on_edge,
-    on_web,
-)
+from fepost.fatigue.schemes import Method, ReadOuts, angle_remark, beta, of_element, on_edge, on_web
 
 BETA = {90.0: (0.96, 0.031, 0.24), 120.0: (0.97, -0.14, 0.32), 135.0: (0.96, -0.13, 0.20)}
 FACTOR = 1.12

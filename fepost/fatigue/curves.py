@@ -2,15 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fepost.arrays import Floats
 
 
-@dataclass(frozen=True)
-class Curve:
+class Curve(NamedTuple):
     """N = constant/S^slope. Below the stress range `knee` the line goes on with `second_slope`; 0 means no knee."""
 
     constant: Floats | float

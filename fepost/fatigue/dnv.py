@@ -110,12 +110,8 @@ class Dnv2016(spectrum.SpectrumRule):
 
     def _effective(self, first: Floats, second: Floats, details: Details) -> dict[str, Floats]:
         """A stress in one direction needs no α. A web has no one weld direction, and takes its larger range."""
-        steps, scf, method = (
-            super()._effective(first, second, details),
-            column(details.scf),
-            Categories.of(details.method),
-        )
-        plain = method.among("free-edge", "edge-beam", "tubular", "cruciform-web")
+        steps, scf = super()._effective(first, second, details), column(details.scf)
+        plain = Categories.of(details.method).among("free-edge", "edge-beam", "tubular", "cruciform-web")
         meaning = "α of the effective hot-spot stress (4.3), set by the detail's class for stress along the weld"
         given = self.required(
             "parallel_factor", DnvDetails.of(details).parallel_factor, meaning, "Give it; 1 is safe.", ~plain

@@ -269,14 +269,7 @@ def _cycle(first: Floats, second: Floats, scf: Floats, method: Categories, lengt
     """A pair's range and mean (5.5.1). A web takes the larger principal range, whatever its direction (5.5.3(3))."""
     both = cycle(first, second, scf, method.among("cruciform-web"))
     factor = mean_stress_factor(both.across, both.across_mean, length_coefficient, method.among("free-edge"))
-    return {
-        "stresses": [first, second],
-        "range": both.across,
-        "other_range": both.along,
-        "angle": both.angle,
-        "mean": both.across_mean,
-        "mean_stress_factor": factor,
-    }
+    return {"stresses": [first, second], **both.working, "mean": both.across_mean, "mean_stress_factor": factor}
 
 
 def _condition(

@@ -26,6 +26,10 @@ class Cycle:
     angle: Floats
     """Of the first from the weld's normal, in degrees."""
 
+    @property
+    def working(self) -> dict[str, Floats]:
+        return {"range": self.across, "other_range": self.along, "angle": self.angle}
+
 
 def cycle(first: Floats, second: Floats, scf: Floats | float = 1.0, larger_first: Bools | bool = False) -> Cycle:
     """From two stresses (..., 3). Components are subtracted first, and principal values taken last.

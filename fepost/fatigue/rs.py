@@ -174,8 +174,7 @@ class Rs2020(Rule):
                 elastic = 0.7 * np.maximum(
                     notches["notch_factor"] * both.across, notches["other_notch_factor"] * both.along
                 )
-                pairs[name] = {"stresses": list(pair), "range": both.across, "other_range": both.along}
-                pairs[name] |= {"angle": both.angle, **_notch_range(elastic, yield_stress)}
+                pairs[name] = {"stresses": list(pair), **both.working, **_notch_range(elastic, yield_stress)}
             step = governed(condition, pairs) | {"weibull_shape": shape}
             step |= _cumulative(condition, step, yearly_cycles(length), own_curve, yield_stress)
             step["damage"] = design_life * condition.fraction * resistance * corrosion * step["cumulative_damage"]

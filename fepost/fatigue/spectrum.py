@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -92,8 +92,7 @@ class SpectrumRule(Rule):
     def _effective(self, first: Floats, second: Floats, details: Details) -> dict[str, Floats]:
         """A pair's working as far as its `effective_range`."""
         both = cycle(first, second, column(details.scf))
-        ranges = {"range": both.across, "other_range": both.along, "angle": both.angle}
-        return ranges | {"effective_range": np.maximum(both.across, both.along)}
+        return both.working | {"effective_range": np.maximum(both.across, both.along)}
 
     def _resistance(self, details: Details) -> Resistance:
         """The job's own curve holds wherever none is named."""
@@ -106,10 +105,7 @@ class SpectrumRule(Rule):
         if unnamed.all():
             return given
         named = self._named_curve(replace(details, curve=name.otherwise(max(name.used().values()))))
-        parameters = [
-            (*astuple(resistance.curve), resistance.reference_thickness, resistance.exponent)
-            for resistance in (given, named)
-        ]
+        parameters = [(*one.curve, one.reference_thickness, one.exponent) for one in (given, named)]
         constant, slope, knee, second, reference, exponent = (
             np.where(unnamed, of_user, of_rule) for of_user, of_rule in zip(*parameters, strict=True)
         )
@@ -124,9 +120,7 @@ class SpectrumRule(Rule):
                 raise InputError("histogram", cause, "Leave out cycles, reference_cycles and weibull_shape, or it.")
             return {"damage": condition.fraction * curve.histogram_damage(design_range, histogram)}
         remedy = "The rule leaves the loads to you: give cycles and weibull_shape, or a histogram."
-        cycles = self.required(
-            "cycles", details.cycles, "the number of stress cycles in the design life", remedy
-        ).item()
+        cycles = self.cycles(details, remedy)
         shape = self.required("weibull_shape", shape, "the shape h of the ranges' long-term distribution", remedy)
         reference = details.reference_cycles or cycles
         steps = {"cycles": cycles, "reference_cycles": reference, "weibull_shape": shape}

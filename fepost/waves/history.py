@@ -45,8 +45,7 @@ class History:
         owner = np.repeat(np.arange(len(numbers)), numbers)
         damage = np.empty((len(curves), len(numbers)))
         for row, curve in zip(damage, curves, strict=True):
-            fields = (curve.constant, curve.slope, curve.knee, curve.second_slope)
-            each = Curve(*(np.repeat(field, numbers) for field in fields)).cycle_damage(cycles.ranges)
+            each = Curve(*(np.repeat(field, numbers) for field in curve)).cycle_damage(cycles.ranges)
             row[:] = np.bincount(owner, cycles.counts * each, len(numbers))
         return np.where(known, damage * (YEAR / self.duration), np.nan)
 

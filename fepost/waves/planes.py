@@ -1,12 +1,13 @@
 """The damage of the normal stress on planes through a weld, for any number of places in bounded memory."""
 
 from collections.abc import Sequence
-from typing import Protocol
 
 import numpy as np
 
 from fepost.arrays import Floats
 from fepost.fatigue.curves import Curve
+from fepost.waves.history import History
+from fepost.waves.spectral import Seaway
 from fepost.work import chunks
 
 WELD_PLANES = np.arange(-45.0, 46.0, 15.0)
@@ -14,19 +15,8 @@ WELD_PLANES = np.arange(-45.0, 46.0, 15.0)
 BLOCK = 100_000
 """Values that are worked on at one time, so that they stay in the processor's cache."""
 
-
-class Source(Protocol):
-    """What makes stress cycles from the stress in each of some load cases: a `Seaway` or a `History`."""
-
-    @property
-    def cases(self) -> tuple[str, ...]: ...
-
-    @property
-    def values_per_stress(self) -> int:
-        """The size of its arrays for one stress."""
-
-    def yearly_damage(self, stress: Floats, curves: Sequence[Curve]) -> Floats:
-        """(curves, stresses) from stresses (cases, stresses) in MPa. Each field of a curve is (stresses,)."""
+Source = Seaway | History
+"""What makes stress cycles from the stress in each of its `cases`. `values_per_stress` is the size of its arrays."""
 
 
 def normal_stress(stress: Floats, angles: Floats) -> Floats:
@@ -41,10 +31,7 @@ def yearly_damage(source: Source, stress: Floats, curves: Sequence[Curve], angle
     Each field of a curve is one value, or a column (places, 1).
     """
     cases, places, surfaces, _ = stress.shape
-    fields = [
-        [np.broadcast_to(field, (places, 1))[:, 0] for field in (c.constant, c.slope, c.knee, c.second_slope)]
-        for c in curves
-    ]
+    fields = [[np.broadcast_to(field, (places, 1))[:, 0] for field in curve] for curve in curves]
     per_place, size = surfaces * len(angles), max(BLOCK // source.values_per_stress, 1)
     damage = np.empty((len(curves), places * per_place))
     for part in chunks(places, max(size // per_place, 1)):

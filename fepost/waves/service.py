@@ -15,7 +15,6 @@ from fepost.fatigue.protocol import FatigueRule
 from fepost.ship.particulars import Ship
 from fepost.waves import planes
 from fepost.waves.history import History
-from fepost.waves.spectral import Seaway
 from fepost.waves.working import Period, distribution, history_working, seaway_working
 
 
@@ -25,7 +24,7 @@ class Share:
 
     name: str
     fraction: float
-    source: Seaway | History
+    source: planes.Source
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +45,8 @@ class Service:
         if not np.any(details.ground):
             return assessed
         as_welded = assessed.life.min(axis=1, keepdims=True)
-        return self._assess(
-            stresses, self.rule.endurance(details, self.ship, self.design_life, as_welded), column(safety)
-        )
+        ground = self.rule.endurance(details, self.ship, self.design_life, as_welded)
+        return self._assess(stresses, ground, column(safety))
 
     def _assess(self, stresses: Sequence[Floats], endurance: Endurance, safety: Floats) -> Assessment:
         periods = endurance.periods(self.design_life)
@@ -124,6 +122,5 @@ def _period(name: str, factored: FactoredCurve, years: Floats | float, safety: F
     def at(values: Floats | float) -> float:
         return float(np.ravel(values)[place if np.size(values) > 1 else 0])
 
-    curve = factored.curve
-    single = Curve(at(curve.constant), at(curve.slope), at(curve.knee), at(curve.second_slope))
+    single = Curve(*map(at, factored.curve))
     return Period(name, single, at(factored.range_factor), at(factored.damage_factor) * at(safety), at(years))

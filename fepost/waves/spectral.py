@@ -126,11 +126,7 @@ class Seaway:
         rate, log_scale = np.sqrt(moments[1] / m0), np.log(8 * m0)
         damage = np.empty((len(curves), stress.shape[1]))
         for row, curve in zip(damage, curves, strict=True):
-            slopes, second_slopes, knee = (
-                np.asarray(curve.slope),
-                np.asarray(curve.second_slope),
-                np.asarray(curve.knee),
-            )
+            constant, slopes, knee, second_slopes = map(np.asarray, curve)
             kinds = set(zip(slopes.tolist(), second_slopes.tolist(), strict=True))
             for slope, second in kinds:
                 at = np.flatnonzero((slopes == slope) & (second_slopes == second)) if len(kinds) > 1 else slice(None)
@@ -139,7 +135,7 @@ class Seaway:
                 if self.wirsching:
                     terms *= wirsching_factor(m0[..., at], moments[1][..., at], moments[2][..., at], slope)
                 row[at] = self.heading_shares @ terms.sum(axis=1)
-            row *= spectra.YEAR / (2 * np.pi) / curve.constant
+            row *= spectra.YEAR / (2 * np.pi) / constant
         return damage
 
     def _height_sum(self, log_scale: Floats, knee: Floats, slope: float, second_slope: float) -> Floats:

@@ -62,9 +62,6 @@ class Period:
     damage_factor: float
     years: float
 
-    def seconds(self, fraction: float) -> float:
-        return self.years * fraction * YEAR
-
 
 def distribution(states: Sequence[tuple[SeaStates, float]]) -> dict[str, Any]:
     """The long-term distribution of stress ranges, from sea states and the years that are spent in them."""
@@ -148,7 +145,7 @@ def history_working(history: History, stress: Floats, periods: Sequence[Period],
     """From the stress in each of the history's cases. Counts are of one record, and damage is of the design life."""
     series = stress @ history.factors
     cycles = rainflow(series)
-    repeats = [period.seconds(fraction) / history.duration for period in periods]
+    repeats = [period.years * fraction * YEAR / history.duration for period in periods]
     damage = cycles.counts * np.sum(
         [
             times * period.damage_factor * period.curve.cycle_damage(period.range_factor * cycles.ranges)
