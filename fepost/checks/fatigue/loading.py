@@ -11,7 +11,6 @@ from fepost.checks.fatigue.pairs import PairLoading
 from fepost.checks.fatigue.protocol import Loading
 from fepost.errors import listed
 from fepost.fatigue.protocol import ReadOutScheme
-from fepost.study.cases import Combination
 from fepost.study.study import Study
 
 _NUMBERS = ("corrosive_years", "corrosion_factor", "weibull_shape", "parallel_factor", "design_fatigue_factor")
@@ -23,10 +22,10 @@ class FatigueCheck:
     def __init__(self, study: Study, loading: Loading | None = None) -> None:
         """`loading` is that of another check of the same job, which saves reading its tables again."""
         self.basis = basis = FatigueBasis(study.job, study.warn, has_direct_loading(study.job))
-        self._study, self._table = study, basis.table
-        self.rule, self.ship, self.design_life = basis.rule, basis.ship, basis.design_life
+        self._study, self._table, self.rule = study, basis.table, basis.rule
         self.loading = loading = loading or _loading(basis, study)
         self.cases, self.chunk_size = loading.cases, loading.chunk_size
+        self.assess, self.part_factors, self.widest_case = loading.assess, loading.part_factors, loading.widest_case
         whole = list(dict.fromkeys(case.name for case in loading.combinations if "sum" in case.parts))
         only_joints = not study.job.screening and all(spot.method == "tubular" for spot in study.job.hot_spot)
         if whole and self.rule.splits_cases and (study.job.longitudinals or not only_joints):
@@ -70,17 +69,6 @@ class FatigueCheck:
             known["height"] = (xyz[:, 2] - baseline * self._study.model.units.length) / 1000
             known["half_breadth"] = np.abs(xyz[:, 1]) / 1000
         return self.basis.details(thickness=thickness, **known | fields)
-
-    def part_factors(self, details: fatigue.Details) -> tuple[Floats, Floats]:
-        return self.loading.part_factors(details)
-
-    def widest_case(self, stress: Floats, on_global: float, on_local: float) -> Combination:
-        """The stress range that shows a spot best, from one surface's read-out (self.cases, 3)."""
-        return self.loading.widest_case(stress, on_global, on_local)
-
-    def assess(self, stress: Floats, details: fatigue.Details) -> fatigue.Assessment:
-        """From the read-outs (self.cases, places, surfaces, 3)."""
-        return self.loading.assess(stress, details)
 
 
 def _loading(basis: FatigueBasis, study: Study) -> Loading:

@@ -41,14 +41,12 @@ class PairLoading(Loading):
     def assess(self, stress: Floats, details: fatigue.Details) -> fatigue.Assessment:
         by_case = dict(zip(self.cases, stress, strict=True))
         factors = [f.item() if f.size == 1 else np.reshape(f, (-1, 1, 1)) for f in self.part_factors(details)]
+
+        def applied(pair: tuple[Combination, Combination]) -> tuple[Floats, Floats]:
+            return pair[0].applied(by_case, *factors), pair[1].applied(by_case, *factors)
+
         conditions = [
-            replace(
-                condition,
-                pairs={
-                    name: (first.applied(by_case, *factors), second.applied(by_case, *factors))
-                    for name, (first, second) in pairs.items()
-                },
-            )
+            replace(condition, pairs={name: applied(pair) for name, pair in pairs.items()})
             for condition, pairs in zip(self._conditions, self._pairs, strict=True)
         ]
         return self._rule.assess(details, conditions, self._ship, self._design_life)

@@ -6,16 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from fepost.checks.fatigue.wave_schema import WaveTables
 from fepost.schema.ship import Condition
-from fepost.schema.values import (
-    AS_KEYWORD,
-    AS_LIST,
-    Keyword,
-    Millimetres,
-    Name,
-    Number,
-    Table,
-    Years,
-)
+from fepost.schema.values import AS_KEYWORD, AS_LIST, Keyword, Millimetres, Name, Number, Table, Years
 
 
 def _not_metres(value: float) -> float:

@@ -91,10 +91,8 @@ class ByModel:
         segments = found.segments[found.of_listed(found.segment)[crossings]]
         is_line = bool(segments.line[0] >= 0)
         fields = {key: value[rows] if np.ndim(value) else value for key, value in self._details.items()}
-        xyz, elements = (
-            self._study.mesh.xyz[found.crossings.node[crossings]],
-            segments.line if is_line else segments.web,
-        )
+        xyz = self._study.mesh.xyz[found.crossings.node[crossings]]
+        elements = segments.line if is_line else segments.web
         with in_table("[longitudinals]"):
             details = check.details(elements, fields.pop("thickness"), xyz, is_line, at_longitudinal_end=True, **fields)
             return steps, check.assess(tensor(stress), details), details

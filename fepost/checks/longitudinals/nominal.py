@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats, Ints, dot, spans, unit
+from fepost.arrays import Bools, Floats, Ints, dot, length, spans, unit
 from fepost.checks.longitudinals.found import Found
 from fepost.geometry.pressures import PressureFinder
 from fepost.geometry.stiffeners import section_reach
@@ -100,10 +100,8 @@ class Nominal:
 
     def _profile(self, ends: Ints, plate_breadth: Floats) -> tuple[Floats, Floats]:
         """The centroid above the plating's mid-plane, and the inertia, from the profile's sizes."""
-        (_, height, web, width, flange), plate = (
-            self._found.sizes.reshape(-1, 5)[ends].T,
-            self._found.plate.ravel()[ends],
-        )
+        _, height, web, width, flange = self._found.sizes.reshape(-1, 5)[ends].T
+        plate = self._found.plate.ravel()[ends]
         return stacked_section(
             (plate_breadth * plate, plate, 0.0),
             (height * web, height, (plate + height) / 2),
@@ -184,7 +182,7 @@ class Nominal:
         moduli = np.array([*(material.youngs_modulus for material in mesh.materials), np.nan])
         modulus = np.nan_to_num(moduli[mesh.material_of(mesh.shells)[webs.web]], nan=YOUNGS_MODULUS)
         moved = np.array([self._model.displacement(case, nodes.ravel()).reshape(-1, 2, 2, 3) for case in cases], float)
-        stress = modulus[:, None] * dot(np.diff(moved, axis=3)[:, :, :, 0], unit(steps)) / np.sqrt(dot(steps, steps))
+        stress = modulus[:, None] * dot(np.diff(moved, axis=3)[:, :, :, 0], unit(steps)) / length(steps)
         gradient = (stress[..., 1] - stress[..., 0]) / webs.offset
 
         x = np.where(self._is_aft[ends][end], 1 - self._middles[rows], self._middles[rows])

@@ -47,19 +47,12 @@ class LongitudinalsReport(Result):
 
     def _item(self, end: Connection) -> Item:
         allowed, extent, row = self._result.allowable_damage, self._extent, self._rows[end.name]
-        known = (
-            end.name,
-            verdict(end.passed, end.damage),
-            end.damage / allowed,
-            damage_words(end.damage, end.life, allowed),
-        )
+        text = damage_words(end.damage, end.life, allowed)
+        known = end.name, verdict(end.passed, end.damage), end.damage / allowed, text
         if extent.at is None or extent.lines is None or extent.shells is None:
             return Item(*known, record=end)
-        lines, webs = (
-            [index for index in set(both.tolist()) if index >= 0]
-            for both in (extent.lines[row], extent.shells[row, :2])
-        )
-        return Item(*known, tuple(extent.at[row].tolist()), sorted(webs), sorted(lines), record=end)
+        lines, webs = (sorted(set(both.tolist()) - {-1}) for both in (extent.lines[row], extent.shells[row, :2]))
+        return Item(*known, tuple(extent.at[row].tolist()), webs, lines, record=end)
 
     def items(self) -> Sequence[Item]:
         return [self._item(end) for end in self._result.connections]
@@ -130,10 +123,8 @@ class LongitudinalsReport(Result):
         lines = [Mark("line", self.mesh.xyz[self.mesh.lines.nodes[line]]) for line in item.lines]
         marks = [*lines, Mark("spot", np.array([item.at]), item.name)]
         radius = 1500 * item.record.span if item.record.span > 1 else 1500
-        shells, colour = (
-            extent.shells[row][extent.shells[row] >= 0],
-            "longitudinals" if self.coverage.assessed else "thickness",
-        )
+        shells = extent.shells[row][extent.shells[row] >= 0]
+        colour = "longitudinals" if self.coverage.assessed else "thickness"
         return Place(item, radius, marks, case or "", colour, side=extent.outward[row], shells=np.unique(shells))
 
     def overview(self) -> Iterable[Block]:
@@ -181,7 +172,7 @@ class LongitudinalsReport(Result):
                 ("Span and spacing", f"{number(end.span)} m and {number(end.spacing)} mm"),
                 ("Connection", f"type {end.connection}" if end.connection else "with the factors that were given"),
                 ("Stresses", _SOURCES[self._result.stresses]),
-                ("Governing case", steps["governing_case"] or "none does damage"),
+                ("Governing case", steps["governing_case"]),
             ]
         )
         if item.at:

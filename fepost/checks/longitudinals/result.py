@@ -1,6 +1,5 @@
 """The findings of the ends of longitudinals."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -25,14 +24,14 @@ class Connection:
     life_b: float
     """NaN where the connection has no point B."""
     passed: bool
-    profile: str = ""
-    web_height: float = math.nan
+    profile: str
+    web_height: float
     """In mm, without the flange; a bulb's whole height."""
-    spacing: float = math.nan
+    spacing: float
     """In mm."""
-    span: float = math.nan
+    span: float
     """In m."""
-    connection: int | None = None
+    connection: int | None
     """The rule's type. None where the list gives the factors themselves."""
 
 
@@ -45,7 +44,7 @@ class LongitudinalsResult:
     """Worst first."""
     working: Mapping[str, Mapping[str, Any]]
     """For those that fail, the worst few and those that the job asks for: every step to the stresses and lives."""
-    stresses: str = "rule"
+    stresses: str
     """Where the nominal stresses come from: "rule", "model" or "none"."""
 
 

@@ -54,6 +54,7 @@ class LongitudinalsCheck:
         self._study, self._table, job = study, table, study.job
         if not job.fatigue:
             raise JobError("[longitudinals]", "they need loading conditions.", "Add [fatigue] with its conditions.")
+        self._fatigue = job.fatigue
         with in_table("[fatigue]"):
             self._rule = loads.stiffener_rule(job.fatigue.rules)
         self._source, self._given = stress_source(job), Source(table.given, "[longitudinals], given")
@@ -254,18 +255,12 @@ class LongitudinalsCheck:
         if analysis:
             for row, steps in zip(shown, analysis.workings(np.searchsorted(rows, shown)), strict=True):
                 working[names[row]] = steps | {"governing_case": _governing_case(steps["AB"[point[row]]])}
-        job = study.job
-        assert job.fatigue
-        design_life = study.rules["longitudinals"]["design_life"] if analysis else job.fatigue.design_life or np.nan
+        design_life = study.rules["longitudinals"]["design_life"] if analysis else self._fatigue.design_life or np.nan
         allowed = analysis.allowable_damage if analysis else np.nan
         return LongitudinalsResult(design_life, allowed, failed, connections, working, self._source)
 
 
 def _governing_case(steps: Mapping[str, Any]) -> str:
     """The condition that does the most damage, with its pair of load cases if it has pairs."""
-    cycles = steps.get("stress_cycles") or {}
-    conditions = steps.get("conditions") or [*cycles.get("spectral", ()), *cycles.get("histories", ())]
-    if not conditions:
-        return ""
-    worst = max(conditions, key=lambda condition: condition.get("damage", 0.0))
+    worst = max(steps["conditions"], key=lambda condition: condition["damage"])
     return f"{worst['name']}, pair {worst['governing_pair']}" if "governing_pair" in worst else str(worst["name"])
