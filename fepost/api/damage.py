@@ -83,8 +83,6 @@ def damage(
         fields["own_curve"] = fatigue.OwnCurve(**fields["own_curve"])
     details = fatigue.Details(thickness=fields.pop("thickness", 0.0), **fields)
     found = rule.damage(stress_range, ship, details, condition, design_life)
-    notes = [note.reason for note in rule.scope(ship, design_life or rule.design_life or 1.0)] + list(
-        rule.hand_check_notes
-    )
-    said = {"notes": notes, "sources": list(rule.sources)}
+    warnings = [note.reason for note in rule.scope(ship, design_life or rule.design_life or 1.0)]
+    said = {"notes": [*warnings, *rule.hand_check_notes], "sources": list(rule.sources)}
     return {"damage": float(found[0]), "life": float(found[1])} | {key: texts for key, texts in said.items() if texts}

@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from fepost.report.console import notes, say, table
 
 _UNITS = {"draught": "m", "moment": "kN·m", "period": "s", "angle": "rad", "heading": "rad", "pressure": "kPa"}
 _UNITS |= {"roll_acceleration": "rad/s²", "pitch_acceleration": "rad/s²", "acceleration": "m/s²"}
-_ALL = 1000
+_long_table = partial(table, most=1000)
 
 
 def _whole(values: Iterable[float]) -> list[str]:
@@ -53,7 +54,7 @@ def _show_conditions(found: RuleLoads) -> None:
 
 
 def _show_spaces(found: RuleLoads) -> None:
-    table(
+    _long_table(
         "Tanks and holds in the mesh, in m and ship axes",
         ["Space", ">Volume m³", ">Aft end", ">Fore end", ">Centre x", ">y", ">z", ">Shells"],
         (
@@ -65,7 +66,6 @@ def _show_spaces(found: RuleLoads) -> None:
             ]
             for space in found.spaces
         ),
-        _ALL,
     )
     measured = [
         (space.name, [f"{key} = {value:.4g}" for key, value in space.measured.items()]) for space in found.spaces
@@ -94,7 +94,7 @@ def _show_balance(title: str, cases: Sequence[SolverCase] | Sequence[StrengthCas
 
 def _show_strength(cases: Sequence[StrengthCase]) -> None:
     _show_balance("Balance of the strength cases", cases)
-    table(
+    _long_table(
         "Hull girder targets, in kN and kN·m",
         ["Case", "Quantity", ">x m", ">In the mesh", ">Local loads", ">Target", ">Adjusted"],
         (
@@ -108,9 +108,8 @@ def _show_strength(cases: Sequence[StrengthCase]) -> None:
             for case in cases
             for target in case.targets
         ),
-        _ALL,
     )
-    table(
+    _long_table(
         "Added to reach them, and the reactions that the solver should find, in kN and kN·m",
         ["Case", "End", ">Hogging", ">Port tension", ">Frame loads up", ">Reaction forward", ">To port", ">Up"],
         (
@@ -121,7 +120,6 @@ def _show_strength(cases: Sequence[StrengthCase]) -> None:
                 ("fore", 1, case.end_moments[1], "", case.fore_reaction),
             )
         ),
-        _ALL,
     )
 
 
@@ -134,23 +132,21 @@ def _show_limits(limits: Sequence[str]) -> None:
 def show_loads(found: RuleLoads) -> None:
     if found.conditions:
         _show_conditions(found)
-    table(
+    _long_table(
         "Containers and vehicles",
         ["Cargo", "Condition", "Case", ">Forward", ">To port", ">Up", ""],
         ([cargo.name, cargo.condition, cargo.case, *map(_short, cargo.load), cargo.unit] for cargo in found.cargo),
-        _ALL,
     )
     _show_spaces(found)
-    table(
+    _long_table(
         "The rule's load cases: hull girder moments in kN·m",
         ["Case", ">Vertical", ">Horizontal"],
         ([case.title, *_whole([case.vertical_moment, case.horizontal_moment])] for case in found.cases),
-        _ALL,
     )
     _show_balance("Balance of the rule's load cases", found.cases)
     if found.own_weight is not None:
         say(f"Each load case also has the model's own weight, {found.own_weight:.0f} kN, which is not in these sums.")
-    table(
+    _long_table(
         "Springs at each node",
         ["Member", ">x m", "Direction", ">Nodes", ">Shear area mm²", ">Stiffness N/mm", ">ABS 4/5: A_s/ℓ_s mm"],
         (
@@ -160,7 +156,6 @@ def show_loads(found: RuleLoads) -> None:
             ]
             for spring in found.springs
         ),
-        _ALL,
     )
     _show_strength(found.strength_cases)
     notes("Warnings", found.warnings)
@@ -175,7 +170,7 @@ def show_section(found: Mapping[str, Any]) -> None:
         ["", ">Model", ""],
         ([key.replace("_", " "), _short(found[key]), unit] for key, unit in units.items()),
     )
-    table(
+    _long_table(
         "Forces in kN, moments in kN·m, and the stress of the deck at side in MPa",
         [
             "Case",
@@ -197,7 +192,6 @@ def show_section(found: Mapping[str, Any]) -> None:
             ]
             for case in found["cases"]
         ),
-        _ALL,
     )
     for key, ratio in found["ratios"].items():
         say(f"{key.replace('_', ' ').capitalize()}, model over expected: {rounded(ratio)}")
