@@ -72,11 +72,11 @@ def _bilinear(points: Floats) -> Floats:
     return np.stack([np.ones_like(x), x, y, x * y], axis=-1)
 
 
-def plating(topology: Topology, outline: Quadrilaterals, index: int) -> Ints:
-    """The shells inside one outline."""
-    mesh, frame, corners = topology.mesh, outline.frame[index], outline.corners[index]
-    shells = topology.coplanar(topology.shells_within(outline.centre[index], float(length(corners).max())), frame[2])
-    at = (mesh.centres[shells] - outline.centre[index]) @ frame.T
+def plating(topology: Topology, outline: Quadrilaterals) -> Ints:
+    """The shells inside a single outline."""
+    centre, frame, corners = outline.centre[0], outline.frame[0], outline.corners[0]
+    shells = topology.coplanar(topology.shells_within(centre, float(length(corners).max())), frame[2])
+    at = (topology.mesh.centres[shells] - centre) @ frame.T
     sides = np.roll(corners, -1, axis=0) - corners
     inside = (np.cross(sides, at[:, None] - corners)[..., 2] > 0).all(axis=1)
-    return shells[inside & (np.abs(at[:, 2]) < 0.1 * min(outline.a[index], outline.b[index]))]
+    return shells[inside & (np.abs(at[:, 2]) < 0.1 * min(outline.a[0], outline.b[0]))]

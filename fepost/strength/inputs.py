@@ -244,15 +244,12 @@ class Plating:
         area = self.area.reshape(-1, *[1] * (values.ndim - 1))
         return np.add.reduceat(area * values, self.start) / np.add.reduceat(area, self.start)
 
-    def fit(self, terms: Floats, values: Floats) -> Floats:
-        """(panels, terms, cases): least squares of values (elements, cases) in terms (elements, terms) of order 1.
-
-        The first term is the constant. Another that a panel's elements do not tell apart from it gets zero.
-        """
-        return np.add.reduceat(self.fit_weights(terms)[:, :, None] * values[:, None], self.start)
-
     def fit_weights(self, terms: Floats) -> Floats:
-        """(elements, terms): the share of each element's value in each factor of its panel's `fit`."""
+        """(elements, terms): the share of each element's value in each factor of its panel's fit by least squares.
+
+        The `terms` (elements, terms) are of order 1, and the first is the constant. Another that a panel's elements do
+        not tell apart from it gets zero.
+        """
         panel = self.panel
         share = (self.area / np.add.reduceat(self.area, self.start)[panel])[:, None]
         middle = self.mean(terms[:, 1:])[panel]

@@ -67,15 +67,11 @@ class Answer:
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """Other scantlings, for each shell of the mesh or for each of some panels. NaN leaves a value as it is."""
+    """Other scantlings, for each of some panels. NaN leaves a value as it is."""
 
     thickness: Floats
     yield_stress: Floats
     keep_forces: bool
-    by_shell: bool
-
-    def of(self, panels: Ints | Bools) -> "Change":
-        return self if self.by_shell else taken(self, panels)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,9 +105,7 @@ class Assessment:
     ) -> tuple[strength.Panels, Floats]:
         """The inputs, and the factor on each part's stresses."""
         entries, start = self.parts.entries(parts)
-        index = self.parts.shells.elements[entries]
-        if not change.by_shell:
-            index = np.repeat(np.arange(len(first)), np.diff(start[first], append=len(entries)))
+        index = np.repeat(np.arange(len(first)), np.diff(start[first], append=len(entries)))
         thickness, steel = (
             np.where(np.isnan(new[index]), old[entries], new[index])
             for new, old in ((change.thickness, self.shell_thickness), (change.yield_stress, self.shell_yield_stress))
@@ -151,7 +145,7 @@ class Assessment:
         """(panels, combinations), a chunk of the rows at a time."""
 
         def chunk(some: Ints) -> Floats:
-            answer = self.answer(rows[some], change.of(some))
+            answer = self.answer(rows[some], taken(change, some))
             return answer.worst(answer.utilisation)
 
         return threaded("Checking panels again", chunk, self.chunks(rows))

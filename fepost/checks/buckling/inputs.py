@@ -242,8 +242,6 @@ class PanelInputs:
             outline=geometry.outer_shape,
             area=geometry.outer_area,
             thickness=thickness,
-            mean_thickness=geometry.over_shells(np.add, mesh.shells.thickness[shells] * geometry.shell_area)
-            / geometry.area,
             gross=self._setting.gross,
             yield_stress=value("yield_stress", np.minimum),
             strength_reduction=value("strength_reduction", np.minimum),

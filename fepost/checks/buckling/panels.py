@@ -58,7 +58,7 @@ def _placed(study: Study, table: Panel) -> tuple[Ints, Ints]:
     if (skew := float(outline.skew()[0])) > MAX_SKEW:
         cause = f"its corners do not make a rectangle: one is {skew:.0f}° off a right angle."
         raise InputError("", cause, "Give four different corners, in order round the panel.")
-    if not len(shells := plating(study.topology, outline, 0)):
+    if not len(shells := plating(study.topology, outline)):
         raise InputError("", "there is no plating between its corners.", "Give the corners of one flat panel.")
     return nodes, shells
 

@@ -13,14 +13,13 @@ from fepost.errors import InputError, suggestion
 _RANGES = {"thickness": (0.1, 1000.0, "mm"), "yield_stress": (10.0, 3000.0, "MPa")}
 
 
-def _values(key: str, given: ArrayLike | None, count: int, each: str) -> Floats:
+def _values(key: str, given: ArrayLike | None, count: int) -> Floats:
     low, high, unit = _RANGES[key]
     try:
         values = np.broadcast_to(np.asarray(np.nan if given is None else given, float), count)
     except (TypeError, ValueError):
-        raise InputError(
-            key, "this is not a fitting list of numbers.", f"Give one number, or {count}: one for each {each}."
-        ) from None
+        remedy = f"Give one number, or {count}: one for each panel."
+        raise InputError(key, "this is not a fitting list of numbers.", remedy) from None
     if len(wrong := values[(values < low) | (values > high)]):
         raise InputError(key, f"{wrong[0]:g} is not between {low:g} and {high:g}.", f"Give it in {unit}.")
     return values
@@ -33,36 +32,20 @@ class Reassessment:
     assessments: Sequence[Assessment]
     rows: Mapping[str, tuple[int, int]]
     """For each panel's name: its assessment, and its row there."""
-    shells: int
-    """How many the mesh has."""
     cases: int
 
-    def _located(self, names: Sequence[str]) -> np.ndarray:
-        if unknown := [name for name in names if name not in self.rows]:
-            raise InputError(
-                "panels", f'no panel "{unknown[0]}" was assessed.', suggestion(str(unknown[0]), list(self.rows))
-            )
-        return np.array([self.rows[name] for name in names], int).reshape(-1, 2)
-
-    def _utilisation(self, names: Sequence[str], change: Change) -> Floats:
-        (which, rows), found = self._located(names).T, np.empty((len(names), self.cases))
-        for index, assessment in enumerate(self.assessments):
-            if (selected := which == index).any():
-                found[selected] = np.concatenate(list(assessment.utilisation(rows[selected], change.of(selected))))
-        return found
-
-    def of_shells(
-        self, names: Sequence[str], thickness: ArrayLike | None, yield_stress: ArrayLike | None, keep_forces: bool
-    ) -> Floats:
-        """(panels, cases), with values for each shell of the mesh. NaN leaves a shell as it is."""
-        sizes = _values("thickness", thickness, self.shells, "shell")
-        steel = _values("yield_stress", yield_stress, self.shells, "shell")
-        return self._utilisation(names, Change(sizes, steel, keep_forces, by_shell=True))
-
-    def of_panels(
+    def utilisation(
         self, names: Sequence[str], thickness: ArrayLike | None, yield_stress: ArrayLike | None, keep_forces: bool
     ) -> Floats:
         """(panels, cases), with values for each of the panels. One may be named more than once."""
-        sizes = _values("thickness", thickness, len(names), "panel")
-        steel = _values("yield_stress", yield_stress, len(names), "panel")
-        return self._utilisation(names, Change(sizes, steel, keep_forces, by_shell=False))
+        sizes, steel = _values("thickness", thickness, len(names)), _values("yield_stress", yield_stress, len(names))
+        if unknown := [name for name in names if name not in self.rows]:
+            remedy = suggestion(str(unknown[0]), self.rows)
+            raise InputError("panels", f'no panel "{unknown[0]}" was assessed.', remedy)
+        which, rows = np.array([self.rows[name] for name in names], int).reshape(-1, 2).T
+        found = np.empty((len(names), self.cases))
+        for index, assessment in enumerate(self.assessments):
+            if (selected := which == index).any():
+                change = Change(sizes[selected], steel[selected], keep_forces)
+                found[selected] = np.concatenate(list(assessment.utilisation(rows[selected], change)))
+        return found

@@ -126,7 +126,7 @@ class BucklingResult:
         if isinstance(panels, str):
             panels = [panels] * max(np.asarray(value, object).size for value in (thickness, yield_stress))
         names = list(self.reassessment.rows if panels is None else panels)
-        return self.reassessment.of_panels(names, thickness, yield_stress, keep_forces)
+        return self.reassessment.utilisation(names, thickness, yield_stress, keep_forces)
 
 
 @dataclass(frozen=True)

@@ -177,7 +177,7 @@ class BucklingCheck:
             found,
             left_out,
             utilisation,
-            Reassessment([run.assessment for run in runs], kept, len(mesh.shells), cases),
+            Reassessment([run.assessment for run in runs], kept, cases),
         )
 
     def _members(self, placed: panels.JobPanels | None) -> list[MemberResult]:
@@ -205,7 +205,7 @@ class BucklingCheck:
         placed = panels.found(study, setting.scope.shells) if self._finds else self._named
         cases = len(setting.names)
         found, left_out, utilisation, reassessment = (
-            self._assessed(placed) if placed else ([], [], np.zeros((0, cases)), Reassessment([], {}, 0, cases))
+            self._assessed(placed) if placed else ([], [], np.zeros((0, cases)), Reassessment([], {}, cases))
         )
         others = self._members(placed)
         if self._finds:

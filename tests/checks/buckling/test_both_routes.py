@@ -86,9 +86,6 @@ def test_a_panel_checked_again_is_the_panel_of_a_thicker_model(tmp_path, rules):
     assert whole.check_again(NAME, thickness=[14, 17.5])[:, 0] == pytest.approx(expected[:2], rel=1e-4)
     relieved = pytest.approx(outcome(17.5, 14 / 17.5).panels[NAME].utilisation, rel=1e-4)
     assert whole.check_again(NAME, thickness=17.5, keep_forces=True).item() == relieved
-    by_shell = np.full(whole.reassessment.shells, np.nan)
-    by_shell[first.panels[NAME].shells] = 17.5
-    assert whole.reassessment.of_shells([NAME], by_shell, None, keep_forces=True).item() == relieved
     for given, message in (
         ({"panels": "x1200"}, "no panel"),
         ({"thickness": 0.014}, "in mm"),
