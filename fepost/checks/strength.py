@@ -26,7 +26,7 @@ class Setting:
 
     combinations: list[Combination]
     static: Bools
-    """For each combination."""
+    """For each combination, whether the rule's static limits hold."""
     scope: Selection
     gross: bool
 
@@ -71,7 +71,7 @@ def settle(study: Study, check: str, rule: StrengthRule, table: Yielding | Buckl
             raise InputError("", f"{rule.name} needs {key}: {meaning}.", f"Give it under {where}, or in each group.")
     for reason in rule.out_of_scope(ship.type, ship.length):
         study.warn(rule.name, reason)
-    return Setting(combinations, static, scope, gross)
+    return Setting(combinations, static & rule.tells_static, scope, gross)
 
 
 def same_case(one: Combination, other: Combination) -> bool:
@@ -93,6 +93,17 @@ def named_parts(study: Study) -> Iterator[tuple[str, Ints, Ints]]:
 def structure_number(name: str) -> float:
     """An index into STRUCTURES."""
     return float(STRUCTURES.tolist().index(name))
+
+
+def structures(study: Study, elements: Ints, is_line: bool = False) -> np.ndarray:
+    """Each one's `structure`; empty where none is given."""
+    return STRUCTURES[study.groups.values("structure", elements, is_line, 0, structure_number).astype(int)]
+
+
+def split_by(elements: Ints, labels: Ints) -> list[Ints]:
+    """The elements of each label, from the lowest label up."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(elements[order], np.flatnonzero(np.diff(labels[order])) + 1) if len(elements) else []
 
 
 def elastic_constants(mesh: Mesh, family: Elements, elements: Ints) -> tuple[Floats, Floats]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, dot, length, unit
+from fepost.geometry.cells import components
 from fepost.geometry.edges import JOINT
 from fepost.geometry.panel_finding import PanelSet, found_panels
 from fepost.geometry.topology import Topology
@@ -29,17 +30,13 @@ class Corrugated:
 
 def _fold_lengths(xyz: Floats, nodes: Ints) -> Floats:
     """For each edge (n, 2), the length of the straight line of such edges that it is part of."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     run, order = xyz[nodes[:, 1]] - xyz[nodes[:, 0]], np.argsort(nodes.ravel(), kind="stable")
     links = []
     for apart in (1, 2, 3):  # at most four folds meet at a node
         earlier, later = order[:-apart], order[apart:]
         straight = np.abs(dot(unit(run)[earlier // 2], unit(run)[later // 2])) > _PARALLEL
         links.append(np.array([earlier, later])[:, straight & (nodes.ravel()[earlier] == nodes.ravel()[later])] // 2)
-    pairs = np.hstack(links)
-    _, line = connected_components(coo_array((np.ones(pairs.shape[1]), pairs), shape=(len(nodes),) * 2), directed=False)
+    line = components(len(nodes), *np.hstack(links))
     return np.bincount(line, length(run))[line].astype(float)
 
 

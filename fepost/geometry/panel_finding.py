@@ -186,7 +186,8 @@ def measured(topology: Topology, plating: Adjacency, corners: Ints | None = None
     rise = np.maximum(np.maximum.reduceat(np.abs(height), first), warp)
     with np.errstate(divide="ignore", invalid="ignore"):
         covered = np.maximum(area, length(boundary.enclosed)) / quads.area()
-    holed = np.bincount(boundary.panel[~boundary.outer], minlength=len(first)) > 0
+    inner = np.bincount(boundary.panel[~boundary.outer], minlength=len(first))
+    holed = inner > 0
     if named:
         holed &= length(boundary.enclosed) > 1.0001 * area
     skew, filled = quads.skew(), named | (np.abs(covered - 1) <= 0.05)
@@ -202,7 +203,6 @@ def measured(topology: Topology, plating: Adjacency, corners: Ints | None = None
     centroid = np.column_stack([np.add.reduceat(mesh.centres[shells, i] * shell_area, first) / area for i in range(3)])
     outline = np.bincount(boundary.panel[boundary.outer], minlength=len(first))
     outer_shape = np.select(list(shapes.values()), list(shapes), "formless")
-    inner = np.bincount(boundary.panel[~boundary.outer], minlength=len(first))
     return PanelSet(
         plating=plating,
         outline=Adjacency(np.append(0, np.cumsum(outline)), boundary.tail[boundary.outer]),

@@ -11,8 +11,8 @@ from fepost.arrays import Bools, Floats, column, given_or
 from fepost.strength.abs import Abs2018, net_scantlings, steel
 from fepost.strength.abs_symbols import ABS_SYMBOLS
 from fepost.strength.csr_edges import free_edge_shear_factor
-from fepost.strength.inputs import Girders, Panels, PanelStresses, Plating, Stiffeners
-from fepost.strength.protocol import Buckling, Checked
+from fepost.strength.inputs import Girders, Panels, PanelStresses, Stiffeners
+from fepost.strength.protocol import Buckling, BucklingRule, Checked
 from fepost.strength.sections import Profile
 from fepost.strength.stress_fit import StressFit
 
@@ -90,7 +90,7 @@ def _is_deep(panels: Panels) -> Bools:
     return (column(panels.shape, str) == "holed") & ~(np.maximum(*shares) <= 1.001 / 3)
 
 
-class AbsBuckling(Abs2018):
+class AbsBuckling(Abs2018, BucklingRule):
     scope = (
         "5/5 is meant for the webs of main supporting members; on other plating it is an extension. The notes are "
         "meant for structure beyond 0.4L amidships, which is not tested."
@@ -131,9 +131,6 @@ class AbsBuckling(Abs2018):
         f1, f2, shear = edge_stresses(u, v, a, b, modulus, nu)
         g1, g2, _ = edge_stresses(v[..., turn], -u[..., turn], b, a, modulus, nu)
         return PanelStresses(along=f1, along_opposite=f2, across=g1, across_opposite=g2, shear=shear)
-
-    def from_elements(self, panels: Panels, plating: Plating) -> PanelStresses:
-        return self.from_fit(panels, StressFit.of(panels, plating))
 
     def from_fit(self, panels: Panels, fit: StressFit) -> PanelStresses:
         """The plane of least squares through each normal stress, read at the middles of the sides (5/5).

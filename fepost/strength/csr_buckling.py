@@ -1,6 +1,7 @@
 """CSR Pt 1 Ch 8: the buckling of panels, their stiffeners and columns, from finite-element stresses."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import reduce
 from typing import Any
 
@@ -11,7 +12,7 @@ from fepost.strength import csr_curved, csr_edges, csr_plate, csr_stiffener, sle
 from fepost.strength.columns import Columns
 from fepost.strength.csr_symbols import CSR_SYMBOLS
 from fepost.strength.csr_yielding import Csr2024
-from fepost.strength.inputs import Panels, PanelStresses, Plating
+from fepost.strength.inputs import Panels, PanelStresses, of_edges
 from fepost.strength.net_panel import (
     NetPanel,
     allowed_utilisation,
@@ -21,7 +22,7 @@ from fepost.strength.net_panel import (
     stretched_corrugations,
     unfit_shapes,
 )
-from fepost.strength.protocol import Buckling
+from fepost.strength.protocol import Buckling, BucklingRule
 from fepost.strength.stress_fit import StressFit
 
 SIDE_FRAME_FACTORS = np.array([1.15, 1.25, 1.33])
@@ -100,7 +101,7 @@ def _cylinder(panels: Panels, p: NetPanel, curved: Bools) -> tuple[dict[str, Flo
     return working, np.where(curved, csr_curved.limit_state(x, y, z), np.nan)
 
 
-class CsrBuckling(Csr2024, Columns):
+class CsrBuckling(Csr2024, Columns, BucklingRule):
     scope = "Plane and cylindrical panels, webs at openings, stiffeners that are line elements, pillars, corrugations."
     symbols: Mapping[str, tuple[str, str]] = CSR_SYMBOLS
     sources: Sequence[str] = (
@@ -132,9 +133,6 @@ class CsrBuckling(Csr2024, Columns):
             panels
         )
 
-    def from_elements(self, panels: Panels, plating: Plating) -> PanelStresses:
-        return self.from_fit(panels, StressFit.of(panels, plating))
-
     def from_fit(self, panels: Panels, fit: StressFit) -> PanelStresses:
         """App 1: a regular panel's fitted stresses, and any other's means. A free-edged one keeps its gradient."""
         a, b, shape = column(panels.a), column(panels.b), column(panels.shape, str)
@@ -147,14 +145,7 @@ class CsrBuckling(Csr2024, Columns):
         ]
         *plain, shear = fit.on_sides(free).edges()
         sides = [np.where(regular, *pair) for pair in zip(fitted, plain, strict=True)]
-        return PanelStresses(
-            along=sides[0],
-            along_opposite=sides[1],
-            across=sides[2],
-            across_opposite=sides[3],
-            shear=shear,
-            at_stiffeners=np.where(long, fit.mean[0], fit.mean[1]),
-        )
+        return replace(of_edges([*sides, shear]), at_stiffeners=np.where(long, fit.mean[0], fit.mean[1]))
 
     def buckling(self, panels: Panels, stresses: PanelStresses) -> Buckling:
         panels = stretched_corrugations(panels)

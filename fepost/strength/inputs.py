@@ -3,7 +3,7 @@
 Lengths are in mm and stresses in MPa, with tension positive.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -213,6 +213,12 @@ class PanelStresses:
         along = self.along if self.along_opposite is None else self.along_opposite
         across = self.across if self.across_opposite is None else self.across_opposite
         return column(self.along), column(along), column(self.across), column(across), column(self.shear)
+
+
+def of_edges(stresses: Iterable[Floats]) -> PanelStresses:
+    """The reverse of `PanelStresses.edges`."""
+    f1, f2, g1, g2, shear = stresses
+    return PanelStresses(along=f1, along_opposite=f2, across=g1, across_opposite=g2, shear=shear)
 
 
 @dataclass(frozen=True)

@@ -167,6 +167,7 @@ class BucklingRule(StrengthRule, Protocol):
         >>> strength.buckling_rule("csr-2024").from_elements(panel, plating).along.round(6).tolist()
         [[-100.0]]
         """
+        return self.from_fit(panels, StressFit.of(panels, plating))
 
     def from_fit(self, panels: Panels, fit: StressFit) -> PanelStresses:
         """The same, from stresses that are already reduced."""

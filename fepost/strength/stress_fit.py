@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fepost.arrays import Bools, Floats, Ints, column
-from fepost.strength.inputs import Panels, PanelStresses, Plating
+from fepost.strength.inputs import Panels, PanelStresses, Plating, of_edges
 
 TERMS = 12
 
@@ -49,9 +49,7 @@ class StressFit:
     def on_sides(self, fitted: ArrayLike = True) -> PanelStresses:
         """A plane through each normal stress, read at the middles of the sides; the means where not `fitted`."""
         sides = [np.where(column(fitted, bool), self.terms[3 + side], self.mean[side // 2]) for side in range(4)]
-        return PanelStresses(
-            along=sides[0], along_opposite=sides[1], across=sides[2], across_opposite=sides[3], shear=self.mean[2]
-        )
+        return of_edges([*sides, self.mean[2]])
 
 
 class StressFitter:

@@ -13,7 +13,7 @@ from fepost.strength.columns import Columns
 from fepost.strength.csr_buckling import CORROSION_ADDITION, NOT_COVERED
 from fepost.strength.csr_symbols import TANKER_SYMBOLS
 from fepost.strength.csr_yielding import CsrTankers
-from fepost.strength.inputs import Panels, PanelStresses, Plating, Stiffeners
+from fepost.strength.inputs import Panels, PanelStresses, Stiffeners
 from fepost.strength.net_panel import (
     MAX_OPENING,
     NetPanel,
@@ -24,7 +24,7 @@ from fepost.strength.net_panel import (
     stretched_corrugations,
     unfit_shapes,
 )
-from fepost.strength.protocol import Buckling
+from fepost.strength.protocol import Buckling, BucklingRule
 from fepost.strength.sections import Profile
 from fepost.strength.stress_fit import StressFit
 
@@ -102,7 +102,7 @@ def _stiffener(
     return {name: np.where(kind == "", 0, eta) for name, eta in modes.items()}, working
 
 
-class TankerBuckling(CsrTankers, Columns):
+class TankerBuckling(CsrTankers, Columns, BucklingRule):
     scope = (
         "Section 10/3 is prescriptive, and checks each stress of a plate alone. For panels of a finite-element model "
         "the rule asks for the advanced method of Appendix D, which this does not replace."
@@ -134,9 +134,6 @@ class TankerBuckling(CsrTankers, Columns):
     def unfit(self, panels: Panels) -> dict[str, Bools]:
         curved = column(panels.shape, str) == "curved"
         return {"it is curved, and Table 10.3.1 is for plane panels": curved} | unfit_shapes(panels)
-
-    def from_elements(self, panels: Panels, plating: Plating) -> PanelStresses:
-        return self.from_fit(panels, StressFit.of(panels, plating))
 
     def from_fit(self, panels: Panels, fit: StressFit) -> PanelStresses:
         """A rectangle's stresses at the middles of its sides, and any other panel's means."""

@@ -11,13 +11,13 @@ from fepost.arrays import Bools, Floats, Ints
 from fepost.checks.buckling.parts import Parts, taken, thicknesses
 from fepost.checks.buckling.pressures import Pressures
 from fepost.checks.buckling.reduction import Mixture
+from fepost.strength.inputs import of_edges
 from fepost.strength.protocol import CornerRule
 from fepost.strength.stress_fit import StressFit
 from fepost.work import threaded
 
 CHUNK_ROWS = 30_000
 """Parts times combinations that a thread works on at once. So few stay in the processor's cache."""
-EDGES = ("along", "along_opposite", "across", "across_opposite", "shear")
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,9 +136,8 @@ class Assessment:
             if self.movement is None or not isinstance(rule, CornerRule):
                 return Answer(parts, first, inputs, elements, by_elements, elements, by_elements, None)
             movement = np.moveaxis(self.mixture(self.movement[parts] * scale[:, None, None, None]), -1, 1)
-            edges = zip(EDGES, rule.from_corners(inputs, movement).edges(), elements.edges(), strict=True)
-            from_corners = self.has_corners[parts, None]
-            corners = replace(elements, remarks={}, **{key: np.where(from_corners, *pair) for key, *pair in edges})
+            edges = zip(rule.from_corners(inputs, movement).edges(), elements.edges(), strict=True)
+            corners = of_edges(np.where(self.has_corners[parts, None], *pair) for pair in edges)
             return Answer(parts, first, inputs, corners, check(corners), elements, by_elements, movement)
 
     def utilisation(self, rows: Ints, change: Change) -> Iterator[Floats]:

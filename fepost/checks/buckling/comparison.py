@@ -1,14 +1,13 @@
 """What to say where the stresses from panels' corners and from their elements disagree."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from fepost import strength
 from fepost.arrays import Floats, Ints
-from fepost.checks.buckling.assessment import EDGES, Answer, Assessment
+from fepost.checks.buckling.assessment import Answer, Assessment
 from fepost.checks.buckling.parts import taken
 from fepost.records.words import rounded
+from fepost.strength.inputs import of_edges
 from fepost.strength.protocol import CornerRule
 from fepost.strength.stress_fit import StressFit
 from fepost.work import chunks
@@ -67,7 +66,7 @@ def causes(assessment: Assessment, answer: Answer, case: Ints) -> list[str]:
     by_elements = answer.elements_govern[part, case]
     alone = np.where(by_elements, elements, corners).T[:, :, None] * np.sign(_WEIGHTS)
     with np.errstate(invalid="ignore", divide="ignore"):
-        stresses = replace(strength.PanelStresses(), **dict(zip(EDGES, np.moveaxis(alone, -1, 0), strict=True)))
+        stresses = of_edges(np.moveaxis(alone, -1, 0))
         largest = np.argmax(assessment.rule.buckling(taken(answer.inputs, part), stresses).utilisation, axis=1)
     found = []
     for row, index in enumerate(largest):

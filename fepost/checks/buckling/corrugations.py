@@ -7,7 +7,7 @@ from fepost.arrays import Bools, Floats, dot, turned, unit
 from fepost.checks.buckling.members import ENDS, place_name
 from fepost.checks.buckling.reduction import Mixture
 from fepost.checks.buckling.result import MemberResult
-from fepost.checks.strength import STRUCTURES, Setting, elastic_constants, structure_number, worst_case
+from fepost.checks.strength import Setting, elastic_constants, structures, worst_case
 from fepost.geometry.panel_corrugations import Corrugated
 from fepost.strength.inputs import Corrugations
 from fepost.strength.protocol import ColumnRule
@@ -17,14 +17,10 @@ _SHARES = np.array([1, 0.5, 0.5])
 """Of the web and of its two flanges, in one unit."""
 
 
-def _structure(study: Study, shells: np.ndarray) -> np.ndarray:
-    return STRUCTURES[study.groups.values("structure", shells, False, 0, structure_number).astype(int)]
-
-
 def note_unchecked(study: Study, found: Corrugated | None, checked: Bools, rule: strength.BucklingRule) -> None:
     """Say which of the `checked` shells are corrugated, and are in no column that is checked."""
     shells, in_columns = np.flatnonzero(checked), np.zeros(len(checked), bool)
-    said = np.char.startswith(_structure(study, shells), "corrugation")
+    said = np.char.startswith(structures(study, shells), "corrugation")
     folded = found.shells[shells] if found else np.zeros(len(shells), bool)
     if found and isinstance(rule, ColumnRule):
         in_columns[found.panels.plating.at(found.units.ravel())] = True
@@ -81,7 +77,7 @@ def columns(study: Study, rule: ColumnRule, setting: Setting, found: Corrugated,
         area=sections.sum(axis=1),
         inertia=depth**2 * (sections @ [1 / 12, 1 / 4, 1 / 4]),
         fixed_ends=key("corrugation_ends", np.minimum, 0),
-        without_stool=of_members(_structure(study, shells) == "corrugation-without-stool", np.logical_or).any(axis=1),
+        without_stool=of_members(structures(study, shells) == "corrugation-without-stool", np.logical_or).any(axis=1),
         youngs_modulus=of_members(elastic_constants(mesh, mesh.shells, shells)[0], np.minimum).min(axis=1),
     )
     # The forces are those of the model, and act on a section of t_n50.

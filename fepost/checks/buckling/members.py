@@ -8,7 +8,8 @@ from fepost import strength
 from fepost.arrays import Floats, Ints, length, unit
 from fepost.checks.buckling.result import MemberResult
 from fepost.checks.buckling.schema import Girder
-from fepost.checks.strength import Setting, elastic_constants, worst_case
+from fepost.checks.strength import Setting, elastic_constants, split_by, worst_case
+from fepost.geometry.cells import components
 from fepost.strength.protocol import ColumnRule, GirderRule
 from fepost.strength.sections import pillar_section
 from fepost.study.study import Study
@@ -29,15 +30,10 @@ def _fixed_ends(study: Study, lines: Ints) -> Floats:
 
 def _chains(study: Study, lines: Ints) -> list[Ints]:
     """The line elements of each pillar. One ends at plating, and where it forks or stops."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     ends = study.mesh.lines.nodes[lines].ravel()
     through = (np.bincount(ends)[ends] == 2) & (np.diff(study.topology.shells.start)[ends] == 0)
     pairs = (np.flatnonzero(through)[np.argsort(ends[through], kind="stable")] // 2).reshape(-1, 2)
-    _, chain = connected_components(coo_array((np.ones(len(pairs)), pairs.T), shape=(len(lines),) * 2), directed=False)
-    order = np.argsort(chain, kind="stable")
-    return np.split(lines[order], np.flatnonzero(np.diff(chain[order])) + 1)
+    return split_by(lines, components(len(lines), *pairs.T))
 
 
 def note_loose_lines(study: Study, setting: Setting) -> None:

@@ -1,7 +1,6 @@
 """Sizing: what each shell needs, gathered by property and by plate."""
 
 from collections import Counter
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from fepost.checks.sizing import search
 from fepost.checks.sizing.plating import offered
 from fepost.checks.sizing.result import Sized, SizingResult
 from fepost.checks.sizing.schema import Sizing
+from fepost.checks.strength import split_by
 from fepost.errors import listed
 from fepost.formats.shell_cards import shell_cards
 from fepost.geometry.edges import INTERIOR
@@ -20,11 +20,6 @@ from fepost.study.study import Study
 
 STEEL_DENSITY = 7.85e-3
 """In t for each m² and mm."""
-
-
-def _split(shells: Ints, labels: Ints) -> Iterator[Ints]:
-    order = np.argsort(labels, kind="stable")
-    return iter(np.split(shells[order], np.flatnonzero(np.diff(labels[order])) + 1) if len(shells) else ())
 
 
 class SizingCheck:
@@ -76,7 +71,7 @@ class SizingCheck:
     def _having(self, labels: Ints, wanted: Ints, is_plate: bool) -> list[Sized]:
         """The plating of each label that one of the `wanted` shells has."""
         shells = np.flatnonzero(np.isin(labels, labels[wanted]))
-        return ranked(self._sized(part, is_plate) for part in _split(shells, labels[shells]))
+        return ranked(self._sized(part, is_plate) for part in split_by(shells, labels[shells]))
 
     def _plates(self) -> list[Sized]:
         if not len(over := np.flatnonzero(self._needs.utilisation > self._table.target)):

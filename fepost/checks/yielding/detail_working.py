@@ -8,9 +8,9 @@ import numpy as np
 from fepost.arrays import spelled
 from fepost.checks.refining.present import SHOWN_ROWS, WHOLE, submodel_working, whole_place
 from fepost.checks.yielding.result import DetailResult
-from fepost.records.blocks import Beside, Block, CloseUp, Facts, Paragraph, grid
+from fepost.records.blocks import Beside, Block, CloseUp, Facts, grid
 from fepost.records.places import Item, Mark, Place, ring
-from fepost.records.words import number, rounded, verdict
+from fepost.records.words import rounded, verdict
 from fepost.records.working import working
 
 
@@ -39,7 +39,6 @@ def detail_place(item: Item, detail: DetailResult) -> Place:
 
 def detail_working(item: Item, detail: DetailResult, symbols: Mapping[str, Any]) -> Iterator[Block]:
     assert detail.submodel and detail.element_centre
-    yield Paragraph(f"Utilisation {number(detail.utilisation, 4)}: {item.text}.", "lead")
     yield from submodel_working(item, detail.submodel)
     element = f"centre at {spelled(detail.element_centre, 1)} mm, {detail.thickness:g} mm thick"
     facts = [

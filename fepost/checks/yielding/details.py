@@ -133,7 +133,6 @@ class Details:
         at_weld = np.asarray(weld_nodes(topology)[mesh.shells.nodes[shells]].any(axis=1))
 
         allowable, found = np.full(stress.shape, np.nan), dict[tuple[int, bool], tuple[strength.Limits, int]]()
-        static = setting.static & self._rule.tells_static
         for rows, elements, is_line in self._sources(solved, member, shells, mesh.centres[shells] - result.at):
             if study.groups.gives("cut_out") and study.groups.values("cut_out", elements, is_line, 0.0, bool).any():
                 study.skip(_what(name), f"its web has a cut_out that the submodel does not have. {BY_HAND}")
@@ -146,13 +145,13 @@ class Details:
                 fine_mesh=True,
                 at_weld=at_weld[rows],
             )
-            for still in np.unique(static).tolist():
-                limits, cells = self._rule.limits(members, still), np.ix_(rows, static == still)
+            for still in np.unique(setting.static).tolist():
+                limits, cells = self._rule.limits(members, still), np.ix_(rows, setting.static == still)
                 stress[cells] *= np.reshape(limits.stress_factor, (-1, 1))
                 allowable[cells] = np.reshape(limits.allowable, (-1, 1))
                 found |= {(row, still): (limits, position) for position, row in enumerate(rows.tolist())}
         row, case = map(int, np.unravel_index(governing((stress / allowable).ravel()), stress.shape))
-        limits, position = found[row, bool(static[case])]
+        limits, position = found[row, bool(setting.static[case])]
         for gap in active_remarks(limits.gaps, position):
             study.skip(_what(name), gap)
         for remark in [*active_remarks(limits.remarks, position), *record.remarks]:

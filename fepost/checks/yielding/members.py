@@ -6,7 +6,7 @@ import numpy as np
 
 from fepost import strength
 from fepost.arrays import Ints
-from fepost.checks.strength import STRUCTURES, structure_number
+from fepost.checks.strength import structures
 from fepost.schema.groups import Steel
 from fepost.study.study import Study
 
@@ -19,7 +19,7 @@ def members_of(study: Study, elements: Ints, is_line: bool, gross: bool) -> stre
     for key in filter(groups.gives, ("fatigue_satisfactory", "stress_concentration")):
         given[key] = groups.values(key, elements, is_line, 0.0) > 0
     if groups.gives("structure"):
-        given["structure"] = STRUCTURES[groups.values("structure", elements, is_line, 0, structure_number).astype(int)]
+        given["structure"] = structures(study, elements, is_line)
     return strength.Members(
         thickness=np.nan if is_line else study.mesh.shells.thickness[elements],
         is_line=is_line,

@@ -160,11 +160,10 @@ class YieldingReport(Result):
     def working(self, item: Item) -> Iterable[Block]:
         point: YieldElement | ToeResult | DetailResult = item.record
         symbols = self.context.rules["yielding"]["symbols"]
+        yield Paragraph(f"Utilisation {number(point.utilisation, 4)}: {item.text}.", "lead")
         if isinstance(point, DetailResult):
             yield from detail_working(item, point, symbols)
-            return
-        yield Paragraph(f"Utilisation {number(point.utilisation, 4)}: {item.text}.", "lead")
-        if isinstance(point, ToeResult):
+        elif isinstance(point, ToeResult):
             yield from working("", point.factors, symbols)
-            return
-        yield from element_working(item, self._worked[point.index], symbols)
+        else:
+            yield from element_working(item, self._worked[point.index], symbols)

@@ -56,7 +56,6 @@ class YieldingCheck:
             self._setting = settle(study, "yielding", self.rule, table)
             self._toes = BracketToes(study, self.rule, self._setting, table.bracket_toe)
         self._stresses = Stresses(study, self._setting.cases)
-        self._static = self._setting.static & self.rule.tells_static
         self._details = Details(study, self.rule, self._setting, table.detail)
         self._has_fine = bool(self.rule.fine_size and study.groups.gives("fine_mesh"))
 
@@ -113,9 +112,9 @@ class YieldingCheck:
         averages = squares.around(here) if squares else None
         values, lacking = self._stresses.of(averages.members if averages else here, is_line)
         gaps, remarks = {}, {}
-        for static in np.unique(self._static).tolist():
+        for static in np.unique(self._setting.static).tolist():
             worst, which = np.full(count, -1.0), np.zeros(count, np.int32)
-            for index in np.flatnonzero(self._static == static):
+            for index in np.flatnonzero(self._setting.static == static):
                 combined = self._setting.combinations[index].applied(values)
                 stress = np.abs(combined).max(axis=1) if is_line else von_mises(combined)
                 stress = averages.of(stress) if averages else stress
@@ -173,7 +172,7 @@ class YieldingCheck:
             return {}, 0, 0
         side = int(np.argmax([of_family.max(initial=-1) for of_family in values]))
         family, element = both[side], among[side][[np.argmax(values[side])]]
-        limits = self._limits(element, family.is_line, bool(self._static[family.case[element[0]]]))
+        limits = self._limits(element, family.is_line, bool(self._setting.static[family.case[element[0]]]))
         (point,) = family.rows(element, self._study.mesh, self._setting.names)
         factors = picked({**limits.working, "stress_factor": limits.stress_factor}, 0)
         return point | {"passed": point["utilisation"] <= 1, "factors": factors}, int(assessed), int(failed)
@@ -196,11 +195,16 @@ class YieldingCheck:
             if not len(elements := np.array(sorted(by_row), int)):
                 continue
             values = self._stresses.of(elements, family.is_line)[0]
-            limits = {static: self._limits(elements, family.is_line, static) for static in set(self._static.tolist())}
+            limits = {
+                static: self._limits(elements, family.is_line, static) for static in set(self._setting.static.tolist())
+            }
             is_fine = self._fine(elements, family.is_line)[0] & (not family.is_line)
             for row, element in enumerate(elements.tolist()):
                 case = family.case[element]
-                factors, limit = flattened("", (1, self._setting.combinations[case])), limits[self._static[case]]
+                factors, limit = (
+                    flattened("", (1, self._setting.combinations[case])),
+                    limits[self._setting.static[case]],
+                )
                 terms = [(study.model.cases[c].id, f, values[c][row]) for c, f in factors.parts["sum"].items()]
                 steps = {**limit.working, "stress_factor": limit.stress_factor}
                 found[first + element] = ElementWorking(by_row[element], terms, picked(steps, row), bool(is_fine[row]))
