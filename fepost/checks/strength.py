@@ -124,9 +124,5 @@ def worst_case(checked: Checked, row: int, names: Sequence[str]) -> tuple[str, s
     case = int(governing(checked.utilisation[row]))
     modes = picked(checked.modes, row, case)
     working = picked({**checked.working, **checked.case_working}, row, case)
-    return (
-        names[case],
-        max(modes, key=modes.__getitem__),
-        float(checked.utilisation[row, case]),
-        working | {"modes": modes},
-    )
+    mode = max(modes, key=modes.__getitem__)
+    return names[case], mode, float(checked.utilisation[row, case]), working | {"modes": modes}

@@ -113,11 +113,8 @@ class Abs2018:
 
     def out_of_scope(self, ship_type: str | None, length: float | None) -> list[str]:
         other, short = ship_type not in (None, "oil-tanker"), length is not None and length < 150
-        return (
-            ["its scope (clause 1/1) is oil carriers of 150 m or more, and this ship is not one"]
-            if other or short
-            else []
-        )
+        reason = "its scope (clause 1/1) is oil carriers of 150 m or more, and this ship is not one"
+        return [reason] if other or short else []
 
 
 class AbsYielding(Abs2018):

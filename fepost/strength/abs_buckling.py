@@ -201,9 +201,8 @@ class AbsBuckling(Abs2018, BucklingRule):
                 "so that of csr-2024 is used"
             ] = free & strip
             remarks["it fails if the edge with nothing on it is really free"] = bare & (interaction > reduction)
-        remarks["its opening spans more than a third of its side, which A1/5.3 in general does not allow"] = _is_deep(
-            panels
-        )
+        deep = _is_deep(panels)
+        remarks["its opening spans more than a third of its side, which A1/5.3 in general does not allow"] = deep
         for side, stiffeners in enumerate(panels.stiffeners if panels.check_stiffeners else (), 1):
             found, working[f"stiffener_{side}"] = _stiffener(stiffeners, panels, t, stiffness, np.where(a >= b, *peaks))
             steps[f"stiffener_{side}"] = {"edge_compression": np.where(a >= b, *peaks)}
@@ -212,9 +211,8 @@ class AbsBuckling(Abs2018, BucklingRule):
             gaps["corrosion leaves nothing of its stiffener"] = np.isnan(modes["stiffener stiffness"]) & ~np.isnan(t)
         biaxial = (ratios[0] + ratios[1] > 1) & (np.minimum(*ratios) > 0) & (modes["plate"] <= 1) & ~strip
         remarks["its compression ratios in the two directions add up to over 1, which 5/5.3 does not check"] = biaxial
-        remarks["its plating varies in thickness, and the thinnest is used"] = column(
-            panels.mean_thickness
-        ) > 1.001 * column(panels.thickness)
+        varies = column(panels.mean_thickness) > 1.001 * column(panels.thickness)
+        remarks["its plating varies in thickness, and the thinnest is used"] = varies
         steps["biaxial_ratio"] = ratios[0] + ratios[1]
         gaps["its material is not isotropic"] = np.isnan(modulus * nu)
         return Buckling(modes, working, steps, remarks, unfit | gaps | net_gaps, a=a, b=b, thickness=t)

@@ -31,11 +31,8 @@ class Columns:
     def pillars(self, pillars: Pillars, stress: ArrayLike, static: ArrayLike = False) -> Checked:
         """`stress` (pillars, cases) is the mean axial stress in MPa, with tension positive."""
         working = _inputs(pillars)
-        area, euler, about_y, about_z = (
-            working["area"],
-            _euler(working),
-            *map(column, (pillars.inertia_y, pillars.inertia_z)),
-        )
+        area, euler = working["area"], _euler(working)
+        about_y, about_z = column(pillars.inertia_y), column(pillars.inertia_z)
         st_venant, warping = column(pillars.torsion_constant), column(pillars.warping_constant)
         polar = about_y + about_z + area * column(pillars.shear_centre) ** 2
         shear_modulus = working["youngs_modulus"] / (2 * (1 + column(pillars.poissons_ratio)))

@@ -129,9 +129,8 @@ class CsrBuckling(Csr2024, Columns, BucklingRule):
 
     def unfit(self, panels: Panels) -> dict[str, Bools]:
         unknown = (column(panels.shape, str) == "curved") & np.isnan(column(panels.radius))
-        return {"it is curved, and is not a four-sided piece of less than half a cylinder": unknown} | unfit_shapes(
-            panels
-        )
+        reason = "it is curved, and is not a four-sided piece of less than half a cylinder"
+        return {reason: unknown} | unfit_shapes(panels)
 
     def from_fit(self, panels: Panels, fit: StressFit) -> PanelStresses:
         """App 1: a regular panel's fitted stresses, and any other's means. A free-edged one keeps its gradient."""
@@ -159,9 +158,8 @@ class CsrBuckling(Csr2024, Columns, BucklingRule):
         working: dict[str, Any] = (
             p.working() | {"safety_factor": p.safety, "e0": e0, "interaction": interaction} | plane
         )
-        if (
-            curved := (column(panels.shape, str) == "curved") & (column(panels.radius) <= csr_curved.MAX_RADIUS * p.t)
-        ).any():
+        curved = (column(panels.shape, str) == "curved") & (column(panels.radius) <= csr_curved.MAX_RADIUS * p.t)
+        if curved.any():
             cylinder, etas["eta_curved"] = _cylinder(panels, p, curved)
             working |= cylinder
             eta = np.where(curved, np.minimum(eta, etas["eta_curved"]), eta)
@@ -175,15 +173,13 @@ class CsrBuckling(Csr2024, Columns, BucklingRule):
         gaps = unfit | p.gaps
         if panels.check_stiffeners and panels.has_stiffeners:
             plate = csr_stiffener.Plate.of(p, case_1, factors["c_y"], stresses)
+            side_frames = column(panels.side_frames, bool)
             for side, (stiffeners, net) in enumerate(zip(panels.stiffeners, p.profiles, strict=True), 1):
-                found, steps[f"stiffener_{side}"] = csr_stiffener.stiffener(
-                    stiffeners, net, plate, column(panels.side_frames, bool)
-                )
+                found, steps[f"stiffener_{side}"] = csr_stiffener.stiffener(stiffeners, net, plate, side_frames)
                 working[f"stiffener_{side}"] = csr_stiffener.described(stiffeners, net, plate)
                 modes |= {mode: np.maximum(modes.get(mode, 0), value) for mode, value in found.items()}
-            gaps["corrosion, or the reduction of a flat bar, leaves nothing of its stiffener"] = np.isnan(
-                modes["overall"]
-            ) & ~np.isnan(modes["plate"])
+            gone = np.isnan(modes["overall"]) & ~np.isnan(modes["plate"])
+            gaps["corrosion, or the reduction of a flat bar, leaves nothing of its stiffener"] = gone
         proportions = slenderness.ratios(panels, p, SLENDERNESS)
         too_slender, remarks = slenderness.verdict(proportions, panels.check_slenderness)
         remarks["no steel above 390 MPa is in the rule's table of k (Pt 1 Ch 3 Sec 1)"] = p.yield_stress > 394

@@ -156,11 +156,8 @@ def stiffener(
     stiffeners: Stiffeners, net: Profile, p: Plate, side_frames: Bools
 ) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """η of each mode, and the working."""
-    kind, sniped, span = (
-        column(stiffeners.kind, str),
-        column(stiffeners.sniped_ends, int),
-        given_or(stiffeners.span, p.a),
-    )
+    kind, sniped = column(stiffeners.kind, str), column(stiffeners.sniped_ends, int)
+    span = given_or(stiffeners.span, p.a)
     stiffener_yield, s, t = given_or(stiffeners.yield_stress, p.yield_stress), p.s, p.t
     chi = shear_lag(np.array([1 / np.sqrt(3), 0.75, 1])[sniped] * span / s)
     b1 = np.where(p.sx > 0, p.cx * s, s)

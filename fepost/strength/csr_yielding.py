@@ -72,9 +72,8 @@ def _limits(members: Members, limit: Floats, reference: Floats, k: Floats, remar
     yield_stress = np.asarray(members.yield_stress, float)
     factor, gross, gaps = to_half_net(members)
     gaps["no yield_stress is given"] = np.isnan(yield_stress)
-    gaps["k is known only for steels of 235, 315, 355 and 390 MPa: give material_factor"] = np.isnan(
-        reference
-    ) & ~np.isnan(yield_stress)
+    unlisted = np.isnan(reference) & ~np.isnan(yield_stress)
+    gaps["k is known only for steels of 235, 315, 355 and 390 MPa: give material_factor"] = unlisted
     working = {"yield_stress": yield_stress, "material_factor": k, "reference_stress": reference, "limit": limit}
     return Limits(np.where(np.isnan(yield_stress), np.nan, limit * reference), factor, working, remarks | gross, gaps)
 
@@ -108,9 +107,8 @@ class CsrYielding(Csr2024):
     def limits(self, members: Members, static: bool = False) -> Limits:
         k = material_factor(members.yield_stress, members.material_factor)
         fine = _fine_limit(members, static) * np.where(members.fatigue_satisfactory, 1.2, 1.0)
-        return _limits(
-            members, np.where(members.fine_mesh, fine, _by_structure(members, COARSE, static)), 235 / k, k, {}
-        )
+        limit = np.where(members.fine_mesh, fine, _by_structure(members, COARSE, static))
+        return _limits(members, limit, 235 / k, k, {})
 
 
 class CsrTankers(Csr2024):

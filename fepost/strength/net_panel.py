@@ -45,9 +45,8 @@ def edge_ratio(first: Floats, second: Floats) -> tuple[Floats, Floats]:
     """The larger of two edge stresses, and ψ."""
     larger = np.maximum(first, second)
     # Beyond this ratio the larger stress is nothing beside the other, and no factor changes.
-    return larger, np.where(
-        larger > 0, np.maximum(np.minimum(first, second) / np.where(larger > 0, larger, 1), -1e4), 1
-    )
+    psi = np.maximum(np.minimum(first, second) / np.where(larger > 0, larger, 1), -1e4)
+    return larger, np.where(larger > 0, psi, 1)
 
 
 def opening_factor(share_a: Floats, share_b: Floats) -> Floats:

@@ -60,13 +60,8 @@ def _stiffener(
     stiffeners: Stiffeners, net: Profile, p: csr_stiffener.Plate
 ) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """η of the column mode (3.3.2) and of the torsional mode (3.3.3), and the working."""
-    kind, sniped, span, s, t = (
-        column(stiffeners.kind, str),
-        column(stiffeners.sniped_ends),
-        given_or(stiffeners.span, p.a),
-        p.s,
-        p.t,
-    )
+    kind, sniped = column(stiffeners.kind, str), column(stiffeners.sniped_ends)
+    span, s, t = given_or(stiffeners.span, p.a), p.s, p.t
     yield_stress = np.minimum(given_or(stiffeners.yield_stress, p.yield_stress), p.yield_stress)
     sx, sy, pressure = np.maximum(p.sx, 0), np.maximum(p.sy, 0), np.abs(p.pressure)
     chi = csr_stiffener.shear_lag(np.where(sniped == 0, 0.6, 1) * span / s)
@@ -167,9 +162,8 @@ class TankerBuckling(CsrTankers, Columns, BucklingRule):
         z = np.sqrt(3) * p.tau / (c_shear * p.yield_stress)
         etas = {"eta_x": x, "eta_y": y, "eta_shear": z}
         only_strips = at_openings(panels, p)[1]
-        eta = np.where(only_strips | (column(panels.shape, str) == "stiffener"), 0, 1) * reduce(
-            np.maximum, etas.values()
-        )
+        left_out = only_strips | (column(panels.shape, str) == "stiffener")
+        eta = np.where(left_out, 0, 1) * reduce(np.maximum, etas.values())
         if strip.any():
             c = np.where(p.sides[0] >= p.sides[1], c_x, c_y)
             etas["eta_opening"] = np.where(strip, np.maximum(x, y) ** (1 + c**4) + z ** (1 + c * c_shear**2), np.nan)

@@ -93,14 +93,10 @@ def columns(study: Study, rule: ColumnRule, setting: Setting, found: Corrugated,
             reason = "it lacks a stress in a load case, a yield_stress, or a corrosion_addition less than its thickness"
             study.skip(name, reason)
         sizes = {"depth": depth[row], "web_area": sections[row, 0], "flange_area": sections[row, 1:].sum()}
-        labels, factors = (
-            [mesh.shells.numbers.label(shell) for shell in web_shells],
-            {k: float(v) for k, v in sizes.items()} | factors,
-        )
+        factors = {key: float(size) for key, size in sizes.items()} | factors
+        labels, passed = [mesh.shells.numbers.label(shell) for shell in web_shells], utilisation <= 1
         centre = panels.centre[web].tolist()
         results.append(
-            MemberResult(
-                name, "corrugation", labels, case, mode, utilisation, utilisation <= 1, factors, centre, web_shells
-            )
+            MemberResult(name, "corrugation", labels, case, mode, utilisation, passed, factors, centre, web_shells)
         )
     return sorted(results, key=lambda member: member.name)

@@ -67,7 +67,7 @@ class PanelInputs:
         self._checked = np.zeros(self._sides.shape, bool)
         """Which of `_sides` have a stiffener that is checked."""
         self.side_stiffeners: SideStiffeners | None = None
-        self.panels = self._members(rule)
+        self.panels = self._members()
         self.remarks["it is curved, but is no piece of a cylinder, so it is checked as if rolled flat"] = np.isinf(
             curved.radius
         )
@@ -78,21 +78,18 @@ class PanelInputs:
         """A key for each panel: its own, or its groups', or that of [buckling] or [material]."""
         groups, whole = self._study.groups, getattr(self._table, key, None)
         default = default if whole is None else as_number(whole)
-        values = np.full(len(self._set), default)
+        values = np.full(len(self._set), default, float)
         if groups.gives(key):
-            values = self._set.over_shells(
-                worse, groups.values(key, self._set.plating.elements, False, default, as_number)
-            )
-        of_panels = [getattr(table, key, None) for table in self._panels.tables]
-        return (
-            np.array([v if o is None else as_number(o) for o, v in zip(of_panels, values, strict=True)])
-            if of_panels
-            else values
-        )
+            of_shells = groups.values(key, self._set.plating.elements, False, default, as_number)
+            values = self._set.over_shells(worse, of_shells)
+        for row, table in enumerate(self._panels.tables):
+            if (own := getattr(table, key, None)) is not None:
+                values[row] = as_number(own)
+        return values
 
     def _of_lines(self, key: str, lines: Ints, worse: np.ufunc, as_number: Callable[[Any], float] = float) -> Floats:
         """A key for each panel's stiffener: from the stiffener's groups, or else as for the panel."""
-        values, lined = self._value(key, worse, np.nan, as_number).copy(), lines >= 0
+        values, lined = self._value(key, worse, np.nan, as_number), lines >= 0
         of_lines = self._study.groups.values(key, lines[lined], True, np.nan, as_number)
         values[lined] = np.where(np.isnan(of_lines), values[lined], of_lines)
         return values
@@ -109,9 +106,8 @@ class PanelInputs:
         ]
         off_plate = np.abs(dot(mesh.line_frames(lines[lined])[:, 1:], self._set.quads.frame[lined, None, 2]))
         sizes = np.tile(UNKNOWN, (len(lines), 1))
-        sizes[lined] = np.array(known)[
-            mesh.lines.property[lines[lined]], (~(off_plate[:, 0] < off_plate[:, 1])).astype(int)
-        ]
+        way = (~(off_plate[:, 0] < off_plate[:, 1])).astype(int)
+        sizes[lined] = np.array(known)[mesh.lines.property[lines[lined]], way]
         told = _kinds(self._of_lines("stiffeners", lines, np.fmin, _WEAKEST_FIRST.index))
         sizes[:, 0] = np.where(np.isin(sizes[:, 0], (BULB, ANGLE)) & np.isin(told, (BULB, ANGLE)), told, sizes[:, 0])
         profiles: list[Profile] = []
@@ -207,7 +203,7 @@ class PanelInputs:
         ] = self._assumed_supported
         return np.where((told == 1) | (unsaid & ~cut), free, 0)
 
-    def _members(self, rule: strength.BucklingRule) -> strength.Panels:
+    def _members(self) -> strength.Panels:
         mesh, geometry, value = self._study.mesh, self._set, self._value
         shells = geometry.plating.elements
         thickness = geometry.over_shells(np.minimum, mesh.shells.thickness[shells])
@@ -234,7 +230,7 @@ class PanelInputs:
                 value("cut_out", np.maximum, 0, lambda _: 1.0) > 0
             ),
         }
-        needed = "safety_factor" in rule.needs(self._study.job.ship.type)
+        needed = "safety_factor" in self._rule.needs(self._study.job.ship.type)
         return strength.Panels(
             a=geometry.quads.a,
             b=geometry.quads.b,

@@ -6,9 +6,7 @@ import numpy as np
 
 from fepost import strength
 from fepost.arrays import Bools
-from fepost.checks.buckling.panels import JobPanels
 from fepost.geometry.panel_finding import FACE_PLATE, PLATE, STIFFENER, UNSUPPORTED, PanelSet
-from fepost.study.study import Study
 
 PROFILE_RATIO = 3.0
 """A panel so many times as long as it is wide, between a plate and a free edge, is a flat bar or a flange."""
@@ -39,8 +37,3 @@ def record(
     }
     if not rule.edge_cases and (keys := [key for key, given in unused.items() if given[checked].any()]):
         entry["not_covered"].append(f"{' and '.join(keys)}: this rule takes such edges to be simply supported")
-
-
-def suggest_fallback(study: Study, placed: JobPanels, rule: strength.BucklingRule, would_fit: Bools) -> None:
-    for what in placed.spelled(np.flatnonzero(would_fit)):
-        study.warn(what, f'{rule.name} has no method for its shape. Give fallback_rules = "csr-2024" to use that rule')

@@ -96,17 +96,12 @@ def _pillar(study: Study, rule: ColumnRule, setting: Setting, lines: Ints) -> li
     stress = pieces @ axial.mean(axis=2) / pieces.sum()
     if setting.gross:
         stress *= sections[0].area / pillar_section(sections[0].shape, sections[0].dimensions, addition / 2)["area"]
-    case, mode, utilisation, factors = worst_case(
-        rule.pillars(pillars, stress[None], setting.static[None]), 0, setting.names
-    )
+    checked = rule.pillars(pillars, stress[None], setting.static[None])
+    case, mode, utilisation, factors = worst_case(checked, 0, setting.names)
     if np.isnan(utilisation):
         study.skip(name, "it lacks a stress in one or more load cases, or a yield_stress")
     labels = [mesh.lines.numbers.label(line) for line in lines]
-    return [
-        MemberResult(
-            name, "pillar", labels, case, mode, utilisation, utilisation <= 1, factors | {"span": float(pieces.sum())}
-        )
-    ]
+    return [MemberResult(name, "pillar", labels, case, mode, utilisation, utilisation <= 1, factors)]
 
 
 def girders(study: Study, rule: strength.BucklingRule, tables: Sequence[Girder]) -> list[MemberResult]:
@@ -119,11 +114,8 @@ def girders(study: Study, rule: strength.BucklingRule, tables: Sequence[Girder])
         elif given["yield_stress"] is None:
             study.skip(f'girder "{table.name}"', "neither it nor [material] gives a yield_stress")
         else:
-            sizes = zip(
-                ("web_height", "web_thickness", "flange_width", "flange_thickness"),
-                table.web + table.flange,
-                strict=True,
-            )
-            _, mode, utilisation, factors = worst_case(rule.girders(strength.Girders(**dict(sizes), **given)), 0, [""])
+            given["web_height"], given["web_thickness"] = table.web
+            given["flange_width"], given["flange_thickness"] = table.flange
+            _, mode, utilisation, factors = worst_case(rule.girders(strength.Girders(**given)), 0, [""])
             found.append(MemberResult(table.name, "girder", [], None, mode, utilisation, utilisation <= 1, factors))
     return found

@@ -91,9 +91,8 @@ class PanelRun:
         covered, utilisation = self._placed.geometry.covered[self.rows], self.summary.utilisation
         gaps: dict[str, Bools] = defaultdict(lambda: np.zeros(len(covered), bool))
         for row in np.flatnonzero((covered < 0.97) | (covered > 1.1)) if self._placed.tables else ():
-            gaps[f"plating covers {covered[row]:.0%} of it, and the rule's formulas are for one whole plate"][row] = (
-                True
-            )
+            gap = f"plating covers {covered[row]:.0%} of it, and the rule's formulas are for one whole plate"
+            gaps[gap][row] = True
             utilisation[row] = np.nan
         if {NO_STRESS, NO_DISPLACEMENT} & set(self.summary.gaps):
             self._require_results()

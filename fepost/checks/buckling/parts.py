@@ -85,9 +85,8 @@ def _other_directions(geometry: PanelSet, squares: bool) -> Iterator[tuple[int, 
         if tied
     ]
     if squares:
-        plain = (
-            geometry.four_sided & (quads.a == quads.b) & ~np.isin(geometry.supports, (STIFFENER, UNSUPPORTED)).any(1)
-        )
+        square = geometry.four_sided & (quads.a == quads.b)
+        plain = square & ~np.isin(geometry.supports, (STIFFENER, UNSUPPORTED)).any(1)
         directions += [(row, "along its other side", np.array([0, 1])) for row in np.flatnonzero(plain).tolist()]
     for row, name, direction in directions:
         entries = geometry.entries(row)
@@ -161,34 +160,31 @@ class Division:
         stiffened = np.flatnonzero(wanted[sides.rows]) if sides else np.zeros(0, int)
         if sides:
             patches += [(int(sides.rows[index]), "stiffener", sides.plating[index]) for index in stiffened]
+        panel = np.append(whole, np.array([row for row, _, _ in patches], int))
+        order = np.argsort(panel, kind="stable")
 
         def joined(of_whole: Any, of_patches: list[Any]) -> np.ndarray:
-            return np.concatenate([of_whole, *([of_patches] if patches else [])])
+            """Panel by panel."""
+            return np.concatenate([of_whole, *([of_patches] if patches else [])])[order]
 
-        panel, sizes = joined(whole, [row for row, _, _ in patches]), np.diff(geometry.plating.start)[whole]
+        sizes = np.diff(geometry.plating.start)[whole]
         entries = spans(geometry.plating.start[whole], sizes)
         shells = np.concatenate([geometry.plating.elements[entries], *(patch.shells for *_, patch in patches)])
         areas = np.concatenate([geometry.shell_area[entries], *(patch.areas for *_, patch in patches)])
-        sizes, order = joined(sizes, [len(patch.shells) for *_, patch in patches]), np.argsort(panel, kind="stable")
+        sizes = np.append(sizes, np.array([len(patch.shells) for *_, patch in patches], int))
         entries, start = spans((np.cumsum(sizes) - sizes)[order], sizes[order]), np.append(0, np.cumsum(sizes[order]))
-        inputs = self._of_parts(
-            panel[order],
-            joined(np.full(len(whole), ""), [shape for _, shape, _ in patches])[order],
-            *(
-                joined(np.asarray(getattr(self.panels, side))[whole], [getattr(patch, side) for *_, patch in patches])[
-                    order
-                ]
-                for side in "ab"
-            ),
-        )
+        shapes = joined(np.full(len(whole), ""), [shape for _, shape, _ in patches])
+        a = joined(np.asarray(self.panels.a)[whole], [patch.a for *_, patch in patches])
+        b = joined(np.asarray(self.panels.b)[whole], [patch.b for *_, patch in patches])
+        inputs = self._of_parts(panel[order], shapes, a, b)
         if sides and len(stiffened):
             inputs = _with_stiffeners(inputs, order - (len(order) - len(stiffened)), taken(sides.stiffeners, stiffened))
         return Parts(
             start=np.searchsorted(panel[order], np.append(rows, len(geometry))),
             panel=panel[order],
-            names=joined(np.full(len(whole), "", object), [patch.name for *_, patch in patches])[order],
+            names=joined(np.full(len(whole), "", object), [patch.name for *_, patch in patches]),
             inputs=replace(inputs, **thicknesses(mesh.shells.thickness[shells[entries]], areas[entries], start[:-1])),
-            along=joined(self._along[whole], [patch.along for *_, patch in patches])[order],
+            along=joined(self._along[whole], [patch.along for *_, patch in patches]),
             shells=Adjacency(start, shells[entries]),
             areas=areas[entries],
         )

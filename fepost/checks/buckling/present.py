@@ -18,14 +18,9 @@ from fepost.study.cases import Combination
 
 def _panel_item(panel: PanelResult) -> Item:
     text = f"{panel.a:.0f} × {panel.b:.0f} × {panel.thickness:g} mm, case {panel.case}"
-    if (
-        panel.by_corners is not None
-        and panel.by_elements is not None
-        and (panel.by_corners > 1) != (panel.by_elements > 1)
-    ):
-        text += (
-            f"; {rounded(panel.by_corners, 3, 1)} by its corners, {rounded(panel.by_elements, 3, 1)} by its elements"
-        )
+    corners, elements = panel.by_corners, panel.by_elements
+    if corners is not None and elements is not None and (corners > 1) != (elements > 1):
+        text += f"; {rounded(corners, 3, 1)} by its corners, {rounded(elements, 3, 1)} by its elements"
     word = verdict(panel.passed, panel.utilisation)
     return Item(panel.name, word, panel.utilisation, text, tuple(panel.centre), panel.shells, record=panel)
 

@@ -95,20 +95,17 @@ class BucklingCheck:
 
         inputs, division = divided(method)
         shares, unfit = [(method, inputs, division, np.ones(len(geometry), bool))], _unfit(method.rule, division)
+        no_method = f"{method.rule.name} has no method for its shape"
         if self._fallback and unfit.any():
             other = divided(self._fallback)
             handed = unfit & ~_unfit(self._fallback.rule, other[1])
             shares = [(method, inputs, division, ~handed), (self._fallback, *other, handed)]
             for what, names in placed.spelled(np.flatnonzero(handed)).items():
-                study.warn(
-                    what,
-                    f"{method.rule.name} has no method for its shape, so it is checked by {self._fallback.rule.name}",
-                    names,
-                )
+                study.warn(what, f"{no_method}, so it is checked by {self._fallback.rule.name}", names)
         elif not self._fallback:
-            limits.suggest_fallback(
-                study, placed, method.rule, unfit & ~_unfit(strength.buckling_rule("csr-2024"), division)
-            )
+            would_fit = unfit & ~_unfit(strength.buckling_rule("csr-2024"), division)
+            for what in placed.spelled(np.flatnonzero(would_fit)):
+                study.warn(what, f'{no_method}. Give fallback_rules = "csr-2024" to use that rule')
         for way, inputs, division, selected in shares:
             if selected.any():
                 by_sections = isinstance(way.rule, ColumnRule)
@@ -116,9 +113,8 @@ class BucklingCheck:
                     np.flatnonzero(selected), folded & by_sections, by_sections and self._finds, inputs.side_stiffeners
                 )
                 runs.append(PanelRun(study, way, placed, inputs, parts, every_case))
-                limits.record(
-                    study.rules["buckling" if way is method else FALLBACK], way.rule, geometry, selected, inputs.panels
-                )
+                entry = study.rules["buckling" if way is method else FALLBACK]
+                limits.record(entry, way.rule, geometry, selected, inputs.panels)
         worst = np.full(len(geometry), -np.inf)
         for run in runs:
             worst[run.rows] = np.nan_to_num(run.worst)
@@ -141,44 +137,22 @@ class BucklingCheck:
         kept: dict[str, tuple[int, int]] = {}
         for row in placed.order.tolist():
             (index, position), name = where[row], placed.names[row]
-            shells, outline = (
-                listed.elements[listed.start[row] : listed.start[row + 1]]
-                for listed in (geometry.plating, geometry.outline)
-            )
-            place = (
-                name,
-                groups[row],
-                str(geometry.shape[row]),
-                geometry.centre[row].tolist(),
-                float(geometry.area[row]),
-            )
+            shells = geometry.plating.elements[geometry.entries(row)]
+            outline = geometry.outline.elements[geometry.outline.start[row] : geometry.outline.start[row + 1]]
+            shape, centre, area = str(geometry.shape[row]), geometry.centre[row].tolist(), float(geometry.area[row])
+            place = name, groups[row], shape, centre, area, shells, outline
             if reason := runs[index].reasons.get(position):
-                left_out.append(PanelLeftOut(*place, shells, outline, f"{reason.rstrip('.')}."))
+                left_out.append(PanelLeftOut(*place, f"{reason.rstrip('.')}."))
                 continue
             kept[name] = index, position
-            found.append(
-                PanelResult(
-                    *place,
-                    shells,
-                    outline,
-                    corners=[mesh.nodes.label(node) for node in geometry.corners[row].tolist()],
-                    edges=[SUPPORTS[support] for support in geometry.supports[row].tolist()],
-                    stiffeners=[
-                        mesh.lines.numbers.label(line) if line >= 0 else None for line in geometry.lines[row].tolist()
-                    ],
-                    **runs[index].values(position),
-                )
-            )
+            corners = [mesh.nodes.label(node) for node in geometry.corners[row].tolist()]
+            edges = [SUPPORTS[support] for support in geometry.supports[row].tolist()]
+            lines = [mesh.lines.numbers.label(line) if line >= 0 else None for line in geometry.lines[row].tolist()]
+            found.append(PanelResult(*place, corners, edges, lines, **runs[index].values(position)))
         cases = len(self._setting.names)
-        utilisation = np.array(
-            [runs[index].summary.utilisation[position] for index, position in kept.values()]
-        ).reshape(-1, cases)
-        return (
-            found,
-            left_out,
-            utilisation,
-            Reassessment([run.assessment for run in runs], kept, cases),
-        )
+        utilisation = np.array([runs[index].summary.utilisation[position] for index, position in kept.values()])
+        reassessment = Reassessment([run.assessment for run in runs], kept, cases)
+        return found, left_out, utilisation.reshape(-1, cases), reassessment
 
     def _members(self, placed: panels.JobPanels | None) -> list[MemberResult]:
         """Columns go to the second rule if the first has no check of them."""
@@ -218,16 +192,10 @@ class BucklingCheck:
             by_shell[panel.shells] = panel.utilisation
             if panel.group is not None:
                 by_group.setdefault(panel.group, []).append(panel)
-        groups = [
-            PanelGroup(
-                name,
-                len(in_group),
-                sum(not panel.passed for panel in in_group),
-                in_group[-1].name,
-                in_group[-1].utilisation,
-            )
-            for name, in_group in by_group.items()
-        ]
+        groups = []
+        for name, in_group in by_group.items():
+            worst, failed = in_group[-1], sum(not panel.passed for panel in in_group)
+            groups.append(PanelGroup(name, len(in_group), failed, worst.name, worst.utilisation))
         area = sum(panel.area for panel in found) + sum(panel.area for panel in left_out)
         whole = BucklingResult(
             cases=setting.names,

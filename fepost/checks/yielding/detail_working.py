@@ -16,15 +16,9 @@ from fepost.records.working import working
 
 def detail_item(detail: DetailResult) -> Item:
     text = f"{rounded(detail.stress, 1)} of {rounded(detail.allowable, 1)} MPa allowed, in case {detail.case}"
+    text = f"{text}, on a submodel" if detail.case else ""
     word = verdict(detail.passed, detail.utilisation)
-    return Item(
-        detail.name,
-        word,
-        detail.utilisation,
-        f"{text}, on a submodel" if detail.case else "",
-        tuple(detail.at),
-        record=detail,
-    )
+    return Item(detail.name, word, detail.utilisation, text, tuple(detail.at), record=detail)
 
 
 def detail_place(item: Item, detail: DetailResult) -> Place:

@@ -10,7 +10,7 @@ from fepost import strength
 from fepost.arrays import Bools, Floats, Ints, length, von_mises
 from fepost.checks.protocol import limited_to
 from fepost.checks.strength import named_parts, settle
-from fepost.checks.yielding.bracket_toes import BracketToes
+from fepost.checks.yielding.bracket_toes import placed_toe, screened
 from fepost.checks.yielding.details import Details
 from fepost.checks.yielding.members import members_of
 from fepost.checks.yielding.result import (
@@ -54,7 +54,7 @@ class YieldingCheck:
         with in_table("[yielding]"):
             self.rule = strength.yielding_rule(table.rules)
             self._setting = settle(study, "yielding", self.rule, table)
-            self._toes = BracketToes(study, self.rule, self._setting, table.bracket_toe)
+            self._toes = [placed_toe(study, toe) for toe in table.bracket_toe]
         self._stresses = Stresses(study, self._setting.cases)
         self._details = Details(study, self.rule, self._setting, table.detail)
         self._has_fine = bool(self.rule.fine_size and study.groups.gives("fine_mesh"))
@@ -140,11 +140,8 @@ class YieldingCheck:
         stress, allowable, utilisation = (np.full(len(scope), np.nan) for _ in range(3))
         found = CheckedElements(is_line, stress, np.zeros(len(scope), np.int32), allowable, utilisation)
         fine, coarse = self._fine(elements, is_line)
-        notes: dict[tuple[bool, str], list[Ints]] = {
-            (False, f"fine_mesh is for elements of up to {size or 0:g} mm, so the coarse limit holds"): [
-                elements[coarse]
-            ]
-        }
+        too_coarse = f"fine_mesh is for elements of up to {size or 0:g} mm, so the coarse limit holds"
+        notes: dict[tuple[bool, str], list[Ints]] = {(False, too_coarse): [elements[coarse]]}
         parts: list[tuple[Ints, Squares | None]] = []
         if size and not is_line and fine.any():
             from fepost.geometry import fine_mesh
@@ -238,9 +235,8 @@ class YieldingCheck:
                     study.require_stress(case)
         if mesh.unread:
             kinds = ", ".join(f"{mesh.skipped[kind]} {kind}" for kind in sorted(mesh.unread))
-            (study.warn if self._table.within else study.skip)(
-                f"yielding of {kinds}", "fepost reads only shells, rods and beams"
-            )
+            say = study.warn if self._table.within else study.skip
+            say(f"yielding of {kinds}", "fepost reads only shells, rods and beams")
         groups = []
         for name, shells, lines in named_parts(study):
             point, assessed, failed = self._worst(both, shells, lines)
@@ -255,7 +251,7 @@ class YieldingCheck:
             failed,
             self._table.threshold,
             *self._over(both),
-            self._toes.run(),
+            [found for toe in self._toes for found in screened(study, self.rule, self._setting, toe)],
             both,
             self._details.run(),
         )
