@@ -184,7 +184,7 @@ class YieldingCheck:
 
     def worked(self, result: YieldingResult) -> dict[int, ElementWorking]:
         """By `YieldElement.index`: the worst element, the worst of each group that fails, and those that fail."""
-        study, found = self._study, {}
+        study, setting, found = self._study, self._setting, {}
         failing = elements_over(1.0, result.checked, study.mesh, result.cases, MAX_WORKED)
         points = [*filter(None, [result.worst]), *(group for group in result.groups if not group.passed), *failing]
         for family, first in zip(result.checked, (0, len(study.mesh.shells)), strict=True):
@@ -192,16 +192,11 @@ class YieldingCheck:
             if not len(elements := np.array(sorted(by_row), int)):
                 continue
             values = self._stresses.of(elements, family.is_line)[0]
-            limits = {
-                static: self._limits(elements, family.is_line, static) for static in set(self._setting.static.tolist())
-            }
+            limits = {static: self._limits(elements, family.is_line, static) for static in set(setting.static.tolist())}
             is_fine = self._fine(elements, family.is_line)[0] & (not family.is_line)
             for row, element in enumerate(elements.tolist()):
                 case = family.case[element]
-                factors, limit = (
-                    flattened("", (1, self._setting.combinations[case])),
-                    limits[self._setting.static[case]],
-                )
+                factors, limit = flattened("", (1, setting.combinations[case])), limits[setting.static[case]]
                 terms = [(study.model.cases[c].id, f, values[c][row]) for c, f in factors.parts["sum"].items()]
                 steps = {**limit.working, "stress_factor": limit.stress_factor}
                 found[first + element] = ElementWorking(by_row[element], terms, picked(steps, row), bool(is_fine[row]))
