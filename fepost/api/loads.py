@@ -9,7 +9,7 @@ import numpy as np
 
 from fepost.errors import InputError
 from fepost.hull_loads.result import RuleLoads
-from fepost.text import File, keyword
+from fepost.text import File, choose, keyword
 
 if TYPE_CHECKING:
     from fepost.api.views import Figure
@@ -71,7 +71,6 @@ def view(job: "Job", keys: Mapping[str, Any]) -> "Figure":
     from fepost.api.views import Figure
     from fepost.hull_loads.scenes import LoadScenes
     from fepost.job.runner import in_job
-    from fepost.text import choose
 
     with in_job(job):
         scenes = LoadScenes(job)

@@ -1,26 +1,24 @@
 """A job's tanks and holds on its mesh: which plating each has, and its shape."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fepost.arrays import Ints, spelled
 from fepost.errors import InputError, listed
+from fepost.geometry.boundary import Boundary
+from fepost.geometry.cells import OUTSIDE
+from fepost.geometry.spaces import Space as FoundSpace
 from fepost.hull_loads.hull_mesh import OPEN, HullMesh
 from fepost.hull_loads.schema import Space, Tank
 from fepost.loads.spaces import Shape, enclosed, prism
-
-if TYPE_CHECKING:
-    from fepost.geometry.boundary import Boundary
-    from fepost.geometry.spaces import Space as FoundSpace
 
 _BY_POINT = "Give at = [x, y, z], a point within it in the mesh's coordinates. `fepost init` lists one for each space."
 
 
 @dataclass(frozen=True, eq=False)
 class Compartment:
-    walls: "Boundary"
+    walls: Boundary
     shape: Shape
     """Of the part that is in the mesh."""
     cells: Ints
@@ -52,7 +50,7 @@ def _is_group(hull: HullMesh, name: str) -> bool:
         return False
 
 
-def _with_shape(hull: HullMesh, walls: "Boundary", cells: Ints) -> Compartment:
+def _with_shape(hull: HullMesh, walls: Boundary, cells: Ints) -> Compartment:
     mesh = hull.model.mesh
     corners = hull.xyz[np.flatnonzero(np.bincount(mesh.shells.nodes[walls.shells].ravel()))]
     return Compartment(walls, enclosed(walls.triangles(mesh, hull.xyz), corners), cells)
@@ -64,8 +62,6 @@ def _of_cells(hull: HullMesh, cells: Ints) -> Compartment:
 
 
 def _at_points(hull: HullMesh, table: Space) -> Ints:
-    from fepost.geometry.cells import OUTSIDE
-
     found, spaces = hull.found, []
     for typed in table.at:
         point = hull.in_ship_axes(np.array(typed) * hull.model.units.length)
@@ -130,7 +126,7 @@ def _opening(hull: HullMesh, shells: Ints) -> str:
     return f" at the nodes {listed(map(hull.model.mesh.nodes.label, loose), 24)}" if len(loose) else ""
 
 
-def _largest(hull: HullMesh, spaces: list["FoundSpace"]) -> "FoundSpace":
+def _largest(hull: HullMesh, spaces: list[FoundSpace]) -> FoundSpace:
     if len(spaces) > 1 and spaces[1].volume > 0.05 * spaces[0].volume:
         points = listed(f"{hull.as_typed(hull.found.point_in(space))} in {space.volume:.0f} m³" for space in spaces)
         remedy = f"Add at, with a point in each that you mean: {points}."

@@ -2,20 +2,21 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fepost.arrays import Floats, Ints, spelled, unit
 from fepost.errors import InputError, JobError, in_table, listed
+from fepost.geometry.boundary import Boundary, boundary
+from fepost.geometry.cells import OUTSIDE, Cells
+from fepost.geometry.cross_section import CrossSection, cross_section
+from fepost.geometry.leaks import find_leak
+from fepost.geometry.spaces import Spaces
+from fepost.geometry.topology import Topology
+from fepost.model.model import SolvedModel
+from fepost.study.files import open_model
+from fepost.study.groups import Groups
 from fepost.study.study import Log
-
-if TYPE_CHECKING:
-    from fepost.geometry.boundary import Boundary
-    from fepost.geometry.cross_section import CrossSection
-    from fepost.geometry.spaces import Spaces
-    from fepost.model.model import SolvedModel
-    from fepost.study.groups import Groups
 
 OPEN = 0.01
 """A boundary is open along an axis where this share of its projected area has no opposite face."""
@@ -30,15 +31,11 @@ class HullMesh:
         self._tight_cells: set[int] = set()
 
     @cached_property
-    def model(self) -> "SolvedModel":
-        from fepost.study.files import open_model
-
+    def model(self) -> SolvedModel:
         return open_model(self.job, with_results=False)
 
     @cached_property
-    def groups(self) -> "Groups":
-        from fepost.study.groups import Groups
-
+    def groups(self) -> Groups:
         return Groups(self.model, self.job.group, self.job.material)
 
     def shells(self, names: Sequence[str]) -> Ints:
@@ -97,10 +94,8 @@ class HullMesh:
         shares = np.where(mesh.is_triangle(shells)[:, None], [1 / 3, 1 / 3, 1 / 3, 0], 0.25)
         return nodes, shares[..., None] * np.cross(c - a, d - b)[:, None] / 2
 
-    def cut(self, x: float, among: Ints | None = None) -> "CrossSection":
+    def cut(self, x: float, among: Ints | None = None) -> CrossSection:
         """At a station in ship axes. The answer is in mm, from the mesh's origin."""
-        from fepost.geometry.cross_section import cross_section
-
         return cross_section(self.model.mesh, self.axes, 1000 * x + self.origin @ self.axes[0], among)
 
     def is_outside(self, points: Floats, height: float = 2) -> bool:
@@ -117,21 +112,15 @@ class HullMesh:
             cause = f"in ship axes it spans {spelled(low)} to {spelled(high)} m, which is outside the hull."
             raise InputError("", cause, _CHECK_AXES)
 
-    def surface(self, names: Sequence[str], inside: Floats | None = None) -> "Boundary":
+    def surface(self, names: Sequence[str], inside: Floats | None = None) -> Boundary:
         """The shells of these groups, which must lie within the ship."""
-        from fepost.geometry.boundary import boundary
-
         found = boundary(self.model.mesh, self.xyz, self.shells(names), inside)
         self._within_ship(found.centroids)
         return found
 
     @cached_property
-    def found(self) -> "Spaces":
+    def found(self) -> Spaces:
         """What the plating encloses."""
-        from fepost.geometry.cells import Cells
-        from fepost.geometry.spaces import Spaces
-        from fepost.geometry.topology import Topology
-
         with in_table("[loads], tight and non_tight"):
             tight, non_tight = self.shells(self.job.loads.tight), self.shells(self.job.loads.non_tight)
         self.plating_nodes  # noqa: B018  (it refuses a mesh without shells)
@@ -139,9 +128,6 @@ class HullMesh:
 
     def refuse_leaks(self, cells: Ints) -> None:
         """Of the outside and of the holds among these cells."""
-        from fepost.geometry.cells import OUTSIDE
-        from fepost.geometry.leaks import find_leak
-
         must_be_tight = [cell for cell in cells.tolist() if cell == OUTSIDE or self.found.is_hold[cell]]
         for cell in must_be_tight:
             if cell not in self._tight_cells and (leak := find_leak(self.found, cell)):
@@ -156,7 +142,7 @@ class HullMesh:
             self._tight_cells.add(cell)
 
     @cached_property
-    def shell(self) -> "Boundary":
+    def shell(self) -> Boundary:
         """The outer shell, facing the sea."""
         names, ship, plating = self.job.loads.shell, self.job.ship, self.xyz[self.plating_nodes]
         with in_table("[loads], shell"):
@@ -176,9 +162,7 @@ class HullMesh:
             self.warn("shell", f"it begins {bottom:.3g} m above the baseline; check origin")
         return shell
 
-    def _found_shell(self) -> "Boundary":
-        from fepost.geometry.cells import OUTSIDE
-
+    def _found_shell(self) -> Boundary:
         found = self.found
         self._within_ship(found.cells.centroids)
         self.refuse_leaks(np.array([OUTSIDE]))

@@ -11,23 +11,26 @@ from fepost.errors import InputError, JobError, in_table, listed, located
 from fepost.fatigue.common import condition_kind
 from fepost.hull_loads import limits, schema
 from fepost.hull_loads.cargo import Cargo, own_weight
+from fepost.hull_loads.case_table import read_cases
+from fepost.hull_loads.girder import Girder
 from fepost.hull_loads.local_loads import Plating
 from fepost.hull_loads.result import NodalForces, RuleLoads, SolverCase, StrengthCase
 from fepost.hull_loads.rule_cases import rule_cases
 from fepost.hull_loads.ship_model import ShipModel
+from fepost.hull_loads.strength_cases import StrengthCases
+from fepost.hull_loads.supports import Supports
 from fepost.loads.inputs import Source
+from fepost.loads.protocol import Loading, LoadRule
 from fepost.study.study import Log
 from fepost.text import folded, keyword, matching
 
 if TYPE_CHECKING:
-    from fepost.hull_loads.supports import Supports
     from fepost.job.schema import Job
-    from fepost.loads.protocol import Loading, LoadRule
 
 DEFAULT_RULE = "isc-2021"
 
 
-def _rule(job: "Job", has_cases: bool) -> "LoadRule | None":
+def _rule(job: "Job", has_cases: bool) -> LoadRule | None:
     """A job with strength cases of its own needs no rule, and its fatigue rule need have no loads."""
     if job.loads.rules:
         with in_table("[loads]"):
@@ -80,7 +83,7 @@ class JobLoads:
                 return ship_length / 2
         return round(float(self.supports.end_points[:, 0].mean()), 6) if given is None else given
 
-    def _loadings(self, rule: "LoadRule", given: loads.Inputs) -> list["Loading"]:
+    def _loadings(self, rule: LoadRule, given: loads.Inputs) -> list[Loading]:
         """The motions and vertical moments need no draught, so only the cards insist on each condition's own."""
         ship, conditions = self.hull.ship, self.hull.conditions
         lacking = [condition.name for condition in conditions if condition.draught is None and not self._on_mesh]
@@ -102,8 +105,6 @@ class JobLoads:
         """Each strength case, and where it is given."""
         found = {name: (table, f"[loads.case.{name}]") for name, table in self.job.loads.case.items()}
         if self.job.loads.case_table:
-            from fepost.hull_loads.case_table import read_cases
-
             for name, row in read_cases(self.job.loads.case_table, list(self.hull.tables)).items():
                 if matching(name, found):
                     raise InputError(row[1], f'the job has a strength case "{name}" too.', "Keep one of them.")
@@ -111,9 +112,7 @@ class JobLoads:
         return found
 
     @cached_property
-    def supports(self) -> "Supports":
-        from fepost.hull_loads.supports import Supports
-
+    def supports(self) -> Supports:
         self.hull.shell  # noqa: B018  (wrong axes and units show best in its refusals)
         return Supports(self.hull)
 
@@ -130,9 +129,6 @@ class JobLoads:
         return own_weight(self.hull)
 
     def _strength_cases(self, cases: list[SolverCase]) -> list[StrengthCase]:
-        from fepost.hull_loads.girder import Girder
-        from fepost.hull_loads.strength_cases import StrengthCases
-
         hull, by_title, found = self.hull, {case.title: case for case in cases}, []
         with in_table("[loads]"):
             girder = Girder(hull, self.supports)
