@@ -1,7 +1,7 @@
 """The folder of cards: each run's files, and the job tables that bring the results back."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,6 +16,7 @@ from fepost.text import choose, quoted, read_bytes
 
 SOLVERS = ("nastran", "mystran", "abaqus", "calculix")
 TABLES, STRENGTH_TABLES, PLOT = "cases.toml", "strength.toml", "hull-girder.png"
+_BESIDE_CARDS = TABLES, STRENGTH_TABLES, PLOT
 _OURS = re.compile(
     r"((global|local|strength)-(cases|loads|springs|supports|links|steps|run)|structure|all-runs)\.(bdf|inp)"
 )
@@ -68,9 +69,9 @@ def _tables(source: JobLoads, found: RuleLoads, runs: Mapping[str, Run], by_posi
             )
     files: Files = {}
     if found.strength_cases:
-        files[STRENGTH_TABLES] = partial(_strength_tables, found, names["strength"])
+        files[STRENGTH_TABLES] = _strength_tables(found, names["strength"])
     if found.cases:
-        files[TABLES] = partial(_rule_tables, source, found, names["global"] + names["local"])
+        files[TABLES] = _rule_tables(source, found, names["global"] + names["local"])
     return files
 
 
@@ -89,9 +90,9 @@ def _describe_copy(source: JobLoads, found: RuleLoads, decks: NastranDecks | Aba
         source.log.warn("decks", f"{reason}: they would spoil the balance")
 
 
-def _write_lines(lines: Callable[[], Iterator[str]], path: Path) -> None:
+def _write_lines(lines: Iterable[str], path: Path) -> None:
     with path.open("w", encoding="utf-8", errors="surrogateescape", newline="\n") as file:
-        file.writelines(f"{line}\n" for line in lines())
+        file.writelines(f"{line}\n" for line in lines)
 
 
 def _is_ours(path: Path, inputs: set[Path]) -> bool:
@@ -115,16 +116,14 @@ def write_cards(source: JobLoads, found: RuleLoads, folder: Path, solver: str | 
     whole = [name for name in files if "-run." in name]
     with_loads = whole[0] if len(whole) == len(runs) == 1 else None
     if len(whole) == len(runs) > 1 and isinstance(decks, NastranDecks):
-        with_loads, files[ALL_RUNS] = ALL_RUNS, partial(decks.all_runs, runs)
+        with_loads, files[ALL_RUNS] = ALL_RUNS, decks.all_runs(runs)
     elif len(whole) > 1:
         found.limits.append(
             "No one deck has the loads of all runs. Submodels and the CSR's lateral pressure need a job whose mesh is "
             "the deck that was solved, so they can use only one run."
         )
     tables = _tables(source, found, runs, isinstance(decks, AbaqusDecks))
-    writers: dict[str, Callable[[Path], object]] = {
-        name: partial(_write_lines, content) for name, content in files.items()
-    }
+    writers = {name: partial(_write_lines, lines) for name, lines in files.items()}
     if found.strength_cases:
         from fepost.hull_loads.plots import save_girder
 
@@ -141,15 +140,11 @@ def write_cards(source: JobLoads, found: RuleLoads, folder: Path, solver: str | 
     with writing(folder):
         suffix = ".inp" if isinstance(decks, AbaqusDecks) else ".bdf"
         for path in list(folder.iterdir()):
-            is_card = (_OURS.fullmatch(path.name) and path.suffix == suffix) or path.name in (
-                TABLES,
-                STRENGTH_TABLES,
-                PLOT,
-            )
-            if is_card and path.name not in writers and _is_ours(path, inputs):
+            is_card = _OURS.fullmatch(path.name) and path.suffix == suffix
+            if (is_card or path.name in _BESIDE_CARDS) and path.name not in writers and _is_ours(path, inputs):
                 path.unlink()
     if isinstance(decks, AbaqusDecks) and not (folder / OUTPUT).exists():
-        write_whole(folder / OUTPUT, partial(_write_lines, lambda: iter([decks.output()])))
+        write_whole(folder / OUTPUT, partial(_write_lines, [decks.output()]))
     for name, write in writers.items():
         write_whole(folder / name, write)
     return replace(

@@ -1,11 +1,12 @@
 """The files of each run for one family of solvers: its loads, its supports, and a whole deck that includes them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
+from fepost.arrays import Ints
 from fepost.formats import abaqus_cards, nastran_cards
 from fepost.formats.cards import Fixed, LoadSet, node_axes, with_nodes
 from fepost.formats.deck_copy import DeckCopy, abaqus_copy, nastran_copy
@@ -19,13 +20,19 @@ FIRST_SPRING = 90_000_001
 """Of Nastran's springs: clear of the numbers that a deck is likely to have. The rigid links come just before."""
 OUTPUT, ALL_RUNS = "output.inp", "all-runs.bdf"
 
-Files = dict[str, Callable[[], Iterator[str]]]
+Files = dict[str, Iterator[str]]
+"""Each file's lines, from a generator, so that they are made only when the file is written."""
 
 
 class _Decks:
     def __init__(self, source: JobLoads, solver: str) -> None:
         self._source, self._solver, self._model = source, solver, source.hull.model
         self._mesh, self._units = source.supports.mesh, source.hull.model.units
+
+    @property
+    def _added(self) -> Ints:
+        """The nodes that the job's mesh lacks."""
+        return np.arange(len(self._model.mesh.nodes), len(self._mesh.nodes))
 
     def _is_deck(self, family: str) -> bool:
         """Whether the job's mesh is an input file of this family of solvers."""
@@ -34,9 +41,12 @@ class _Decks:
 
 
 class NastranDecks(_Decks):
-    @cached_property
-    def _parameters(self) -> dict[str, str]:
-        return nastran_cards.MYSTRAN_PARAMETERS if self._solver == "mystran" else nastran_cards.NASTRAN_PARAMETERS
+    def __init__(self, source: JobLoads, solver: str) -> None:
+        super().__init__(source, solver)
+        self._parameters = nastran_cards.MYSTRAN_PARAMETERS if solver == "mystran" else nastran_cards.NASTRAN_PARAMETERS
+        last = max(int(family.numbers.numbers.max(initial=0)) for family in (self._mesh.shells, self._mesh.lines))
+        self._first_spring = max(FIRST_SPRING, last + 3)
+        self._first_link = self._first_spring - 2
 
     @cached_property
     def copy(self) -> DeckCopy | None:
@@ -47,13 +57,13 @@ class NastranDecks(_Decks):
         return nastran_copy(self._model.files[0], set(ends.tolist()), self._parameters, MARK)
 
     def files(self, name: str, run: Run) -> Files:
-        files: Files = {f"{name}-cases.bdf": partial(self._cases, run), f"{name}-loads.bdf": partial(self._loads, run)}
+        files: Files = {f"{name}-cases.bdf": self._cases(run), f"{name}-loads.bdf": self._loads(run)}
         if (name == "local" and self._source.job.loads.springs) or run.springs:
-            files[f"{name}-springs.bdf"] = partial(self._springs, run)
+            files[f"{name}-springs.bdf"] = self._springs(run)
         if run.constraints:
-            files[f"{name}-supports.bdf"] = partial(self._supports, run)
+            files[f"{name}-supports.bdf"] = self._supports(run)
         if run.constraints and self.copy:
-            files |= {"structure.bdf": self._structure, f"{name}-run.bdf": partial(self._deck, name, run)}
+            files |= {"structure.bdf": self._structure(), f"{name}-run.bdf": self._deck(name, run)}
         return files
 
     def _head(self, advice: str) -> str:
@@ -66,19 +76,9 @@ class NastranDecks(_Decks):
     def _loads(self, run: Run) -> Iterator[str]:
         yield self._head("Include it in the bulk data.")
         if not run.constraints:
-            yield from self._new_nodes()
+            yield from nastran_cards.grids(self._mesh, self._units, self._added)
         for case in run.sets():
             yield from nastran_cards.load_cards(self._mesh, self._units, [case], self._solver == "mystran")
-
-    def _new_nodes(self) -> Iterator[str]:
-        return nastran_cards.grids(
-            self._mesh, self._units, np.arange(len(self._model.mesh.nodes), len(self._mesh.nodes))
-        )
-
-    @cached_property
-    def _first_element(self) -> int:
-        last = max(int(family.numbers.numbers.max(initial=0)) for family in (self._mesh.shells, self._mesh.lines))
-        return max(FIRST_SPRING, last + 3)
 
     def _springs(self, run: Run) -> Iterator[str]:
         """MYSTRAN has no grounded spring, so there the aft independent node is the ground."""
@@ -87,13 +87,13 @@ class NastranDecks(_Decks):
         if ground is not None:
             yield f"$ Node {self._mesh.nodes.label(ground)} is the springs' ground. It must be fixed, and have no RBE2."
         if run.springs:
-            yield from nastran_cards.spring_cards(self._mesh, self._units, run.springs, self._first_element, ground)
+            yield from nastran_cards.spring_cards(self._mesh, self._units, run.springs, self._first_spring, ground)
 
     def _supports(self, run: Run) -> Iterator[str]:
         assert run.constraints
         yield self._head(f"Select SPC = {FIRST_NUMBER}, and take your own rigid links out of the ends.")
-        yield from self._new_nodes()
-        yield from nastran_cards.constraint_cards(self._mesh, run.constraints, FIRST_NUMBER, self._first_element - 2)
+        yield from nastran_cards.grids(self._mesh, self._units, self._added)
+        yield from nastran_cards.constraint_cards(self._mesh, run.constraints, FIRST_NUMBER, self._first_link)
 
     def _structure(self) -> Iterator[str]:
         assert self.copy
@@ -117,13 +117,11 @@ class NastranDecks(_Decks):
         cases = (case for run in runs.values() for case in run.cases)
         yield from nastran_cards.subcases([LoadSet(case.number, case.label, CaseLoads()) for case in cases])
         yield "BEGIN BULK\nINCLUDE 'structure.bdf'"
-        yield from self._new_nodes()
+        yield from nastran_cards.grids(self._mesh, self._units, self._added)
         for name, run in runs.items():
             assert run.constraints
             if name != "strength":  # its supports are those of the global run
-                yield from nastran_cards.constraint_cards(
-                    self._mesh, run.constraints, FIRST_NUMBER, self._first_element - 2
-                )
+                yield from nastran_cards.constraint_cards(self._mesh, run.constraints, FIRST_NUMBER, self._first_link)
             yield from (f"INCLUDE '{name}-{part}.bdf'" for part in ("springs", "loads")[0 if run.springs else 1 :])
         yield "ENDDATA"
 
@@ -149,31 +147,28 @@ class AbaqusDecks(_Decks):
         return "*NODE PRINT, NSET=FEPOST_NODES\nU\n*EL PRINT, ELSET=FEPOST_ELEMENTS\nS"
 
     def files(self, name: str, run: Run) -> Files:
-        files: Files = {f"{name}-steps.inp": partial(self._steps, run)}
-        files[f"{name}-links.inp"] = partial(self._links, run)
+        files: Files = {f"{name}-steps.inp": self._steps(run), f"{name}-links.inp": self._links(run)}
         if run.constraints:
-            files[f"{name}-supports.inp"] = partial(self._supports, run)
+            files[f"{name}-supports.inp"] = self._supports(run)
         if run.constraints and self.copy:
-            files |= {"structure.inp": self._structure, f"{name}-run.inp": partial(self._deck, name)}
+            files |= {"structure.inp": self._structure(), f"{name}-run.inp": self._deck(name)}
         return files
 
     def _steps(self, run: Run) -> Iterator[str]:
         yield f"** {MARK}\n** Include it after the model. Units: {self._units.name}."
         for case in run.sets():
             if len(self._turns):
-                loads, nodes = case.loads, case.loads.nodes.copy()
+                nodes, forces = case.loads.nodes.copy(), case.loads.forces.copy()
                 for end, turn in zip(self._ends, self._turns, strict=True):
-                    nodes[nodes == end] = turn
-                forces = loads.forces.copy()
-                is_turn = np.isin(nodes, self._turns)
-                forces[is_turn] = np.roll(forces[is_turn], 3, axis=1) / self._units.length
-                case = replace(case, loads=replace(loads, nodes=nodes, forces=forces))
+                    at_end = nodes == end
+                    nodes[at_end], forces[at_end] = turn, np.roll(forces[at_end], 3, axis=1) / self._units.length
+                case = replace(case, loads=replace(case.loads, nodes=nodes, forces=forces))
             yield from abaqus_cards.steps(self._mesh, self._units, [case], f"*INCLUDE, INPUT={OUTPUT}")
 
     def _links(self, run: Run) -> Iterator[str]:
-        mesh, units, model_mesh = self._mesh, self._units, self._model.mesh
+        mesh, units = self._mesh, self._units
         yield f"** {MARK}\n** Include it in the model data, within *ASSEMBLY if there is one. Units: {units.name}."
-        yield from abaqus_cards.node_lines(mesh, units, np.arange(len(model_mesh.nodes), len(mesh.nodes)))
+        yield from abaqus_cards.node_lines(mesh, units, self._added)
         for end, link in enumerate(run.constraints.links if run.constraints else ()):
             if len(self._turns):
                 yield from abaqus_cards.equations(mesh, units, link, int(self._turns[end]))

@@ -68,6 +68,10 @@ class Balance:
     force: Vector
     local: "LocalLoads" = field(metadata=NOT_IN_JSON, repr=False, compare=False)
 
+    @property
+    def title(self) -> str:
+        return self.name
+
 
 @dataclass(frozen=True, kw_only=True)
 class SolverCase(Balance):
@@ -83,15 +87,6 @@ class SolverCase(Balance):
     def title(self) -> str:
         """Its name in cases.toml."""
         return self.name if self.condition == self.name else f"{self.condition} {self.name}"
-
-    @property
-    def pressures(self) -> Floats:
-        """For each of the loaded shells, in kPa along its own normal."""
-        return self.local.pressures
-
-    @property
-    def cargo(self) -> list[NodalForces]:
-        return self.local.forces
 
 
 @dataclass(frozen=True)
@@ -130,10 +125,6 @@ class StrengthCase(Balance):
     after: Curves
     added: list[NodalForces] = field(metadata=NOT_IN_JSON, repr=False, compare=False)
     """The frame loads and the own weight."""
-
-    @property
-    def title(self) -> str:
-        return self.name
 
 
 @dataclass(frozen=True)

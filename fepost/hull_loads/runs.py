@@ -10,7 +10,7 @@ import numpy as np
 from fepost.arrays import Floats, Ints
 from fepost.formats.cards import Constraints, Fixed, GroundSprings, LoadSet, RigidLink, freedoms_along
 from fepost.hull_loads.job_loads import JobLoads
-from fepost.hull_loads.result import NodalForces, RuleLoads
+from fepost.hull_loads.result import Balance, NodalForces, RuleLoads
 from fepost.model.loading import CaseLoads
 
 UNIT_MOMENT = 1e6
@@ -64,32 +64,9 @@ class Runs:
         corners = np.repeat(pressures[is_loaded, None] / 1000, 4, axis=1)
         return replace(loads, shells=self._source.plating.shells[is_loaded], pressures=corners)
 
-    def cases(self) -> dict[str, list[RunCase]]:
-        found, runs = self._found, dict[str, list[RunCase]]()
-        if found.cases:
-            moments = {"HOGGING": [0, UNIT_MOMENT, 0], "PORT_TENSION": [0, 0, -UNIT_MOMENT]}
-            runs["global"] = [
-                RunCase(number, label, partial(self._loads, None, (), np.outer([-1, 1], moment)))
-                for number, (label, moment) in enumerate(moments.items(), FIRST_NUMBER)
-            ]
-            runs["local"] = [
-                RunCase(number, _label(case.title, number), partial(self._loads, case.pressures, case.cargo, None))
-                for number, case in enumerate(found.cases, FIRST_NUMBER + 2)
-            ]
-            if weight := self._source.weight:
-                number = runs["local"][-1].number + 1
-                runs["local"].append(RunCase(number, "OWN_WEIGHT", partial(self._loads, None, [weight], None)))
-        for number, strength_case in enumerate(
-            found.strength_cases, max(FIRST_STRENGTH_NUMBER, 9005 + len(found.cases))
-        ):
-            loads = partial(
-                self._loads,
-                strength_case.local.pressures,
-                [*strength_case.local.forces, *strength_case.added],
-                np.array(strength_case.end_moments),
-            )
-            runs.setdefault("strength", []).append(RunCase(number, _label(strength_case.name, number), loads))
-        return runs
+    def _case(self, number: int, case: Balance, added: Sequence[NodalForces], moments: Floats | None) -> RunCase:
+        loads = partial(self._loads, case.local.pressures, [*case.local.forces, *added], moments)
+        return RunCase(number, _label(case.title, number), loads)
 
     def _fixed(self, nodes: Ints, freedoms: str) -> Fixed | None:
         """`freedoms` are in ship axes. None if some node's own axes are askew."""
@@ -145,12 +122,26 @@ class Runs:
         sizes = np.repeat([spring.stiffness for spring in springs], [len(spring.indices) for spring in springs])
         return GroundSprings(np.concatenate([spring.indices for spring in springs]), np.concatenate(ways), sizes)
 
+    def _global_run(self) -> Run:
+        moments = {"HOGGING": [0, UNIT_MOMENT, 0], "PORT_TENSION": [0, 0, -UNIT_MOMENT]}
+        cases = [
+            RunCase(number, label, partial(self._loads, None, (), np.outer([-1, 1], moment)))
+            for number, (label, moment) in enumerate(moments.items(), FIRST_NUMBER)
+        ]
+        return Run(cases, self._simply_supported())
+
+    def _local_run(self) -> Run:
+        cases = [self._case(number, case, (), None) for number, case in enumerate(self._found.cases, FIRST_NUMBER + 2)]
+        if weight := self._source.weight:
+            cases.append(RunCase(cases[-1].number + 1, "OWN_WEIGHT", partial(self._loads, None, [weight], None)))
+        springs = self._springs()
+        return Run(cases, self._on_springs() if springs else None, springs)
+
+    def _strength_run(self) -> Run:
+        numbered = enumerate(self._found.strength_cases, max(FIRST_STRENGTH_NUMBER, 9005 + len(self._found.cases)))
+        cases = [self._case(number, case, case.added, np.array(case.end_moments)) for number, case in numbered]
+        return Run(cases, self._simply_supported())
+
     def runs(self) -> dict[str, Run]:
-        found = {}
-        for name, cases in self.cases().items():
-            if name == "local":
-                springs = self._springs()
-                found[name] = Run(cases, self._on_springs() if springs else None, springs)
-            else:
-                found[name] = Run(cases, self._simply_supported())
-        return found
+        runs = {"global": self._global_run(), "local": self._local_run()} if self._found.cases else {}
+        return runs | ({"strength": self._strength_run()} if self._found.strength_cases else {})
