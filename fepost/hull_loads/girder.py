@@ -112,9 +112,6 @@ class Girder:
                 forces[nodes] += shares * load / len(flows)
         return forces
 
-    def _index(self, x: float) -> int:
-        return int(np.searchsorted(self.x, x))
-
     def _target(self, quantity: str, index: int, target: float, before: Floats, after: Floats) -> Target:
         hull, x = self._hull, float(self.x[index])
         at = (1000 * x + hull.origin @ hull.axes[0]) * np.sign(hull.axes[0].sum()) / hull.model.units.length
@@ -125,7 +122,7 @@ class Girder:
         ends, frames, frame_load = np.zeros((2, 3)), np.zeros_like(forces), 0.0
         before, names = self.along(forces, ends), ("aft shear", "fore shear")
         wanted = [
-            (names[end], SHEAR, self._index(self._shear_stations[end]), shear)
+            (names[end], SHEAR, int(np.searchsorted(self.x, self._shear_stations[end])), shear)
             for end, shear in enumerate(shears)
             if shear is not None
         ]

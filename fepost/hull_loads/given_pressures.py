@@ -1,6 +1,5 @@
 """The pressures of a strength case whose draught, wave pressure and accelerations the user gives. In kN, t and m."""
 
-from collections.abc import Callable
 from math import radians, sin, tan
 
 import numpy as np
@@ -24,10 +23,14 @@ def sea_pressure(points: Floats, half_breadth: float, draught: float, wave: Wave
     return np.maximum(SEA_DENSITY * GRAVITY * (draught - z) + dynamic, 0.0)
 
 
-def _level(volume_below: Callable[[float], float], volume: float, low: float, high: float) -> float:
+def _level(plan: Floats, heights: Floats, volume: float, top: float) -> float:
+    """The level, `top` at most, that leaves this volume over walls with these plan areas and heights."""
     from scipy.optimize import brentq
 
-    return high if volume_below(high) <= volume else brentq(lambda at: volume_below(at) - volume, low, high, xtol=1e-7)
+    def excess(level: float) -> float:
+        return float(plan @ np.maximum(level - heights, 0)) - volume
+
+    return top if excess(top) <= 0 else brentq(excess, float(heights.min()), top, xtol=1e-7)
 
 
 def liquid_pressure(walls: Boundary, corners: Floats, volume: float | None, density: float, lift: Floats) -> Floats:
@@ -35,8 +38,7 @@ def liquid_pressure(walls: Boundary, corners: Floats, volume: float | None, dens
     up = unit(lift)
     heights, level = walls.centroids @ up, float((corners @ up).max())
     if volume is not None:
-        plan = -walls.areas[:, 2] / up[2]
-        level = _level(lambda at: float(plan @ np.maximum(at - heights, 0)), volume, float(heights.min()), level)
+        level = _level(-walls.areas[:, 2] / up[2], heights, volume, level)
     return density * float(length(lift)) * np.maximum(level - heights, 0.0)
 
 
@@ -52,8 +54,7 @@ def bulk_loads(
     heights, breadth = z, float(np.ptp(y))
     if is_heaped:
         heights = z - breadth / 4 * tan(angle) * (1 - ((2 * y - y.min() - y.max()) / breadth) ** 2)
-    top = float(heights.max() + volume / plan.sum())
-    level = _level(lambda at: float(plan @ np.maximum(at - heights, 0)), volume, float(heights.min()), top)
+    level = _level(plan, heights, volume, float(heights.max() + volume / plan.sum()))
     depth = np.maximum(level - heights, 0.0)
     column = density * (GRAVITY + acceleration[2]) * depth
     k_c = np.where(upward < -0.02, 0.0, upward**2 + (1 - sin(angle)) * (1 - upward**2))

@@ -146,12 +146,8 @@ class HullMesh:
         """The outer shell, facing the sea."""
         names, ship, plating = self.job.loads.shell, self.job.ship, self.xyz[self.plating_nodes]
         with in_table("[loads], shell"):
-            if names:
-                shell = self.surface(
-                    names, np.array([plating[:, 0].mean(), 0, (ship.depth or plating[:, 2].max()) / 2])
-                )
-            else:
-                shell = self._found_shell()
+            middle = np.array([plating[:, 0].mean(), 0, (ship.depth or plating[:, 2].max()) / 2])
+            shell = self.surface(names, middle) if names else self._found_shell()
             width = float(np.ptp(shell.centroids[:, 1]))
             if width < (0.1 * ship.breadth if ship.breadth else 1):
                 ship_width = f", and the ship {ship.breadth:g} m" if ship.breadth else ""

@@ -30,17 +30,17 @@ if TYPE_CHECKING:
 DEFAULT_RULE = "isc-2021"
 
 
-def _rule(job: "Job", has_cases: bool) -> LoadRule | None:
+def _rule(job: "Job") -> LoadRule | None:
     """A job with strength cases of its own needs no rule, and its fatigue rule need have no loads."""
     if job.loads.rules:
         with in_table("[loads]"):
             return loads.rule(job.loads.rules)
-    if has_cases and not (job.fatigue and job.fatigue.condition and job.loads.origin):
+    if job.loads.has_cases and not (job.fatigue and job.fatigue.condition and job.loads.origin):
         return None
     try:
         return loads.rule(job.fatigue.rules if job.fatigue else DEFAULT_RULE)
     except InputError as error:
-        if has_cases:
+        if job.loads.has_cases:
             return None
         remedy = f"{error.remedy} For any other rule, give its values in strength cases: [loads.case.NAME]."
         raise JobError("[fatigue]", error.cause, remedy) from None
@@ -53,9 +53,8 @@ class JobLoads:
     """
 
     def __init__(self, job: "Job", on_mesh: bool = False) -> None:
-        has_cases = bool(job.loads.case or job.loads.case_table)
-        self.job, self.log, self._on_mesh = job, Log(job), on_mesh or has_cases
-        self.rule = _rule(job, has_cases)
+        self.job, self.log, self._on_mesh = job, Log(job), on_mesh or job.loads.has_cases
+        self.rule = _rule(job)
         self.hull = ShipModel(self.log, self._on_mesh, needs_origin=self.rule is not None)
         self.station = self._station()
         self.loadings: list[Loading] = []
@@ -133,7 +132,7 @@ class JobLoads:
         with in_table("[loads]"):
             girder = Girder(hull, self.supports)
         weight = None if self.job.loads.own_weight is False else own_weight(hull)
-        maker = StrengthCases(hull, self.plating, girder, weight)
+        maker = StrengthCases(self.plating, girder, weight)
         for name, (table, place) in self._strength_tables.items():
             with located(place, JobError if name in self.job.loads.case else InputError):
                 if folded(name) in map(folded, by_title):

@@ -1,12 +1,13 @@
 """The loads of one case on the mesh, added up with their balance. In kN, kPa and ship axes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from fepost.arrays import Floats, Ints, length
+from fepost.hull_loads.cargo import Cargo
 from fepost.hull_loads.result import NodalForces, SpaceLoad
 from fepost.hull_loads.ship_model import ShipModel
 from fepost.loads.protocol import GRAVITY, SEA_DENSITY
@@ -67,7 +68,9 @@ class LocalLoads:
         self.spaces.append(SpaceLoad(name, float(mass), float(mass * GRAVITY), force.tolist(), float(left_out)))
         self.internal_force = self.internal_force + force
 
-    def add_cargo(self, parts: Sequence[NodalForces]) -> None:
+    def add_cargo(self, cargo: Sequence[Cargo], condition: str, unit_load: Callable[[Floats, Floats], Floats]) -> None:
+        """What is on board in this condition. `unit_load` gives the force of masses at their centres."""
+        parts = [part for cargo_unit in cargo for part in cargo_unit.forces(condition, unit_load)]
         self.forces += parts
         self.internal_force = self.internal_force + sum(part.forces.sum(axis=0) for part in parts)
 

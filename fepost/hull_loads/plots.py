@@ -64,13 +64,8 @@ def girder_figure(cases: Sequence[StrengthCase]) -> Figure:
             axes.plot(x, np.divide(getattr(case.before, key), 1000), "--", color="0.4", label="local loads")
             axes.plot(x, np.divide(getattr(case.after, key), 1000), label="adjusted")
             if targets := [target for target in case.targets if words.split()[0] in target.quantity]:
-                axes.plot(
-                    [target.x for target in targets],
-                    [target.target / 1000 for target in targets],
-                    "o",
-                    color="C3",
-                    label="target",
-                )
+                at, sizes = np.transpose([(target.x, target.target / 1000) for target in targets])
+                axes.plot(at, sizes, "o", color="C3", label="target")
             axes.set(title=f"{_plain(case.name)}: {words}", xlabel="x (m)", ylabel=unit)
             axes.set_ylim(min(axes.get_ylim()[0], -1), max(axes.get_ylim()[1], 1))
             axes.grid(color="0.88")

@@ -46,9 +46,7 @@ def rule_cases(
                 with in_table(hull.place(name)):
                     pressure = loading.bulk_pressure(case, space, part.walls.centroids, upward(part))
             local.add_space(name, mass, pressure, left_out=left_out)
-        local.add_cargo(
-            [part for cargo_unit in cargo for part in cargo_unit.forces(loading.name, partial(loading.unit_load, case))]
-        )
+        local.add_cargo(cargo, loading.name, partial(loading.unit_load, case))
         vertical, horizontal = map(float, loading.moments(case, station))
         force = local.sea_force + local.internal_force
         return SolverCase(

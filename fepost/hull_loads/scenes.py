@@ -106,10 +106,7 @@ class LoadScenes(Scenes):
     ) -> Scene:
         colour = view.colour if view.colour in self.colours.names else "pressure" if view.case else "spaces"
         case = view.case or (next(iter(self.colours.cases)) if colour == "pressure" else "",)
-        usual = {
-            key: value
-            for key, value in (("cut_open", not view.box), ("beams", False))
-            if key not in view.model_fields_set
-        }
-        keys = {"colour": colour, "case": case, "deformed": False, **usual}
+        usual = {"cut_open": not view.box, "beams": False}
+        keys = {"colour": colour, "case": case, "deformed": False}
+        keys |= {key: usual[key] for key in usual.keys() - view.model_fields_set}
         return super().compose(view.model_copy(update=keys), kept, eye, place, marked)

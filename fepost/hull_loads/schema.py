@@ -81,12 +81,9 @@ class WavePressure(Table):
     @model_validator(mode="after")
     def _all_points(self) -> Self:
         given = self.model_fields_set
-        lacks = [
-            key
-            for key in ("bilge", "waterline")
-            if key not in given and not {f"port_{key}", f"starboard_{key}"} <= given
-        ]
-        if given and (lacks := lacks if "keel" in given else ["keel", *lacks]):
+        on_both_sides = {key for key in ("bilge", "waterline") if {f"port_{key}", f"starboard_{key}"} <= given}
+        lacks = [key for key in ("keel", "bilge", "waterline") if key not in given | on_both_sides]
+        if given and lacks:
             remedy = (
                 "Give keel, bilge and waterline. For two unlike sides, write port_bilge, starboard_bilge and so on."
             )
@@ -159,6 +156,11 @@ class Loads(Table):
     case: dict[Name, StrengthCase] = Field(default_factory=dict)
     case_table: Path | None = None
     shear_stations: tuple[Along, Along] | None = None
+
+    @property
+    def has_cases(self) -> bool:
+        """Whether the job has strength cases of its own."""
+        return bool(self.case or self.case_table)
 
     @model_validator(mode="after")
     def _two_stations(self) -> Self:

@@ -18,12 +18,17 @@ LIMITS = (
 )
 
 
-def _forces(model: SolvedModel, cut: CrossSection, along: Floats, case: int) -> Floats:
-    """Each member's force along the ship, in N."""
+def _traction(model: SolvedModel, cut: CrossSection, direction: Floats, case: int) -> Floats:
+    """The membrane stress on the cut face of each shell, in this direction."""
     xx, yy, xy = model.shell_stress(case, cut.shells)[:, 0].T
     frames = model.mesh.frames(cut.shells)
-    (m_x, m_y), (e_x, e_y) = ((dot(frames[:, 0], axis), dot(frames[:, 1], axis)) for axis in (cut.across, along))
-    shells = xx * m_x * e_x + yy * m_y * e_y + xy * (m_x * e_y + m_y * e_x)
+    (m_x, m_y), (e_x, e_y) = ((dot(frames[:, 0], axis), dot(frames[:, 1], axis)) for axis in (cut.across, direction))
+    return xx * m_x * e_x + yy * m_y * e_y + xy * (m_x * e_y + m_y * e_x)
+
+
+def _forces(model: SolvedModel, cut: CrossSection, along: Floats, case: int) -> Floats:
+    """Each member's force along the ship, in N."""
+    shells = _traction(model, cut, along, case)
     lines = model.line_stress(case, cut.lines)[:, :, 0].mean(axis=1) * cut.alignment[len(shells) :]
     return np.concatenate([shells, lines]) * cut.areas
 
@@ -31,10 +36,7 @@ def _forces(model: SolvedModel, cut: CrossSection, along: Floats, case: int) -> 
 def _shear(model: SolvedModel, cut: CrossSection, axes: Floats, case: int) -> float:
     """The upward force on the part aft of the cut, in N: the plating's membrane forces, and all those of the beams."""
     mesh, count = model.mesh, len(cut.shells)
-    xx, yy, xy = model.shell_stress(case, cut.shells)[:, 0].T
-    frames = mesh.frames(cut.shells)
-    (m_x, m_y), (e_x, e_y) = ((dot(frames[:, 0], axis), dot(frames[:, 1], axis)) for axis in (cut.across, axes[2]))
-    plating = (xx * m_x * e_x + yy * m_y * e_y + xy * (m_x * e_y + m_y * e_x)) @ cut.areas[:count]
+    plating = _traction(model, cut, axes[2], case) @ cut.areas[:count]
     stress, frames = model.line_stress(case, cut.lines), mesh.line_frames(cut.lines)
     way = np.sign(frames[:, 0] @ axes[0])
     axial = (way * stress[:, :, 0].mean(axis=1) * (frames[:, 0] @ axes[2])) @ cut.areas[count:]

@@ -141,15 +141,8 @@ class ShipModel(HullMesh):
             for index, density in densities.items():
                 filled[index][name] = replace(empty, density=density, mass=masses.get(index))
         for name, table in self.tables.items():
-            if (
-                not table.model_fields_set & {"filled", "density" if name in self.job.hold else ""}
-                and not self.has_cases
-            ):
+            filling_key = "density" if name in self.job.hold else "filled"
+            if filling_key not in table.model_fields_set and not self.job.loads.has_cases:
                 cause = "no condition fills it."
                 raise JobError(self.place(name), cause, "Give a tank filled, and a hold a density for each condition.")
         return loads.Spaces(shapes, filled)
-
-    @property
-    def has_cases(self) -> bool:
-        """Whether the job has strength cases of its own."""
-        return bool(self.job.loads.case or self.job.loads.case_table)

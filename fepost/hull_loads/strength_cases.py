@@ -6,20 +6,20 @@ import numpy as np
 
 from fepost.arrays import Floats
 from fepost.errors import InputError, located, suggestion
-from fepost.hull_loads import given_pressures, schema
+from fepost.hull_loads import schema
 from fepost.hull_loads.cargo import Cargo
 from fepost.hull_loads.girder import Girder
+from fepost.hull_loads.given_pressures import bulk_loads, liquid_pressure, sea_pressure
 from fepost.hull_loads.local_loads import LocalLoads, Plating
 from fepost.hull_loads.result import NodalForces, SolverCase, StrengthCase
-from fepost.hull_loads.ship_model import ShipModel
 from fepost.loads.isc_tables import DENSITIES
 from fepost.loads.protocol import GRAVITY
 from fepost.text import matching
 
 
 class StrengthCases:
-    def __init__(self, hull: ShipModel, plating: Plating, girder: Girder, weight: NodalForces | None) -> None:
-        self._hull, self._plating, self._girder, self._weight = hull, plating, girder, weight
+    def __init__(self, plating: Plating, girder: Girder, weight: NodalForces | None) -> None:
+        self._hull, self._plating, self._girder, self._weight = plating.hull, plating, girder, weight
 
     def case(
         self, name: str, table: schema.StrengthCase, rule_cases: Mapping[str, SolverCase], cargo: Sequence[Cargo]
@@ -64,8 +64,8 @@ class StrengthCases:
         if table.draught > (depth := hull.found.cells.depth):
             raise InputError("draught", f"{table.draught:g} m is above the deck.", f"Give {depth:g} m at most.")
         half_breadth = float(np.abs(shell.centroids[:, 1]).max())
-        sea = given_pressures.sea_pressure(shell.centroids, half_breadth, table.draught, table.wave_pressure)
-        local, known = LocalLoads(self._plating, table.draught, sea), [*hull.job.tank, *hull.job.hold]
+        sea = sea_pressure(shell.centroids, half_breadth, table.draught, table.wave_pressure)
+        local, known = LocalLoads(self._plating, table.draught, sea), hull.tables
         filled = {}
         for word, contents in table.spaces.items():
             if not (names := matching(word, known)):
@@ -79,13 +79,7 @@ class StrengthCases:
                 contents = filled[space]
                 self._fill(local, space, contents, np.array(contents.acceleration or table.acceleration))
         lift = np.add(table.acceleration, [0, 0, GRAVITY])
-        local.add_cargo(
-            [
-                part
-                for cargo_unit in cargo
-                for part in cargo_unit.forces(name, lambda mass, _: -np.multiply.outer(mass, lift))
-            ]
-        )
+        local.add_cargo(cargo, name, lambda mass, _: -np.multiply.outer(mass, lift))
         return local
 
     def _fill(self, local: LocalLoads, name: str, contents: schema.Contents, acceleration: Floats) -> None:
@@ -111,13 +105,9 @@ class StrengthCases:
         if tank:
             lift, density = np.add(acceleration, [0, 0, GRAVITY]), density * max(filling, 1.0)
             volume = min(volume, part.shape.volume)
-            pressure = given_pressures.liquid_pressure(
-                part.walls, part.shape.corners, None if is_full else volume, density, lift
-            )
+            pressure = liquid_pressure(part.walls, part.shape.corners, None if is_full else volume, density, lift)
             friction = None
         else:
             repose = hull.job.hold[name].repose_angle
-            pressure, friction = given_pressures.bulk_loads(
-                part.walls, volume, density, acceleration, repose, not is_full
-            )
+            pressure, friction = bulk_loads(part.walls, volume, density, acceleration, repose, not is_full)
         local.add_space(name, density * volume, pressure + contents.overpressure, friction)

@@ -93,12 +93,8 @@ class Supports:
         return self._hull.in_ship_axes(self.mesh.xyz[self.ends])
 
     def _bulkhead_at(self, x: float) -> Bulkhead | None:
-        near = (
-            bulkhead
-            for bulkhead in self._hull.found.bulkheads
-            if bulkhead.extent[0] - 0.05 < x < bulkhead.extent[1] + 0.05
-        )
-        return next(near, None)
+        bulkheads = self._hull.found.bulkheads
+        return next((near for near in bulkheads if near.extent[0] - 0.05 < x < near.extent[1] + 0.05), None)
 
     @cached_property
     def middle_hold(self) -> tuple[Bulkhead, Bulkhead] | None:
