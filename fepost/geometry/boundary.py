@@ -6,6 +6,7 @@ import numpy as np
 
 from fepost.arrays import Floats, Ints, dot, length
 from fepost.errors import InputError, listed
+from fepost.geometry.near import pieces
 from fepost.model.mesh import Mesh
 
 
@@ -31,9 +32,6 @@ class Boundary:
 
 def _sheets(mesh: Mesh, shells: Ints) -> tuple[Ints, Floats]:
     """For each shell, its connected sheet, and whether it is wound as that sheet's first side is (1) or not (-1)."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     count, start = len(shells), mesh.shells.nodes[shells].astype(np.int64)
     start, end = start.ravel(), np.roll(start, -1, axis=1).ravel()
     sides = np.flatnonzero(start != end)
@@ -48,9 +46,8 @@ def _sheets(mesh: Mesh, shells: Ints) -> tuple[Ints, Floats]:
     shared = np.flatnonzero(keys[1:] == keys[:-1])
     side_a, side_b = sides[shared], sides[shared + 1]
     # Each shell has two faces. Neighbours that run along their edge the same way join opposite faces.
-    face, facing = side_a // 4, side_b // 4 + count * (start[side_a] == start[side_b])
-    links = np.concatenate([face, face + count]), np.concatenate([facing, (facing + count) % (2 * count)])
-    _, side = connected_components(coo_array((np.ones(len(links[0]), bool), links), (2 * count,) * 2), directed=False)
+    faces = np.column_stack([side_a // 4, side_b // 4 + count * (start[side_a] == start[side_b])])
+    side = pieces(2 * count, faces, (faces + count) % (2 * count))
     if (side[:count] == side[count:]).any():
         raise InputError("", "this surface is twisted, so it has no inside.", "Name only the plating that bounds it.")
     return np.minimum(side[:count], side[count:]), np.where(side[:count] < side[count:], 1.0, -1.0)

@@ -4,12 +4,11 @@ Each shell has two faces. Round each edge, the two faces that look at each other
 and its hatches are closed by leaving the faces there unjoined. Coordinates have x along the ship and z up, in any unit.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, dot, length, unit
 from fepost.geometry.edges import INTERIOR, UNUSED
+from fepost.geometry.near import components
 from fepost.geometry.topology import Topology
 from fepost.work import kernel
 
@@ -80,27 +79,6 @@ def _measure(xyz: Floats, nodes: Ints, sheet: Ints, winding: Ints, sums: Floats,
     return areas, centroids
 
 
-def components(count: int, ends_a: Ints, ends_b: Ints) -> Ints:
-    """The group of each of so many items, numbered from 0, when these pairs are joined."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    return connected_components(
-        coo_array((np.ones(len(ends_a), bool), (ends_a, ends_b)), (count, count)), directed=False
-    )[1]
-
-
-@dataclass(frozen=True, eq=False)
-class _Gaps:
-    """The wedges of air between neighbouring shells round an edge."""
-
-    faces: Ints
-    """(n, 2): the two faces that look at each other, as 2·sheet + side."""
-    is_cut: Bools
-    is_rim: Bools
-    """Whether it may be the rim of a hatch: near the deck, and passed by a vertical line."""
-
-
 class Cells:
     """A sheet is a piece of plating between joints, so it has one cell on each side. Side 0 is where it faces."""
 
@@ -115,13 +93,14 @@ class Cells:
         """The second is projected along the ship."""
         self.low, self.high = self.sheet_box[:, 0].min(axis=0), self.sheet_box[:, 1].max(axis=0)
         self.tolerance = TOLERANCE * float(np.max(self.high - self.low))
+        self._least_volume = (10 * self.tolerance) ** 3
         middle, half = (self.high[1] + self.low[1]) / 2, (self.high[1] - self.low[1]) / 2
         at_side = (np.diff(topology.shells.start) > 0) & (np.abs(xyz[:, 1] - middle) >= 0.97 * half)
         self.depth = float(xyz[at_side, 2].max() - self.low[2])
         """To the deck at side."""
         # A cell's outward normal is opposite to that of the face which looks into it.
         self._face_sums = np.stack([-sums[:, :5], sums[:, :5]], axis=1).reshape(-1, 5)
-        self.of_sheet = self._numbered(self._pieces(self._gaps())).reshape(-1, 2)
+        self.of_sheet = self._numbered(self._pieces(*self._gaps())).reshape(-1, 2)
         """(sheets, 2): the cell on each side."""
         known = self.of_sheet.ravel() >= 0
         totals = np.stack([np.bincount(self.of_sheet.ravel()[known], v, 1) for v in self._face_sums[known, :4].T], 1)
@@ -133,7 +112,12 @@ class Cells:
         x = self.xyz[nodes, 0]
         return 1.0 * (x.min(axis=-1) > self.high[0] - self.tolerance) - (x.max(axis=-1) < self.low[0] + self.tolerance)
 
-    def _gaps(self) -> _Gaps:
+    def _gaps(self) -> tuple[Ints, Bools]:
+        """The wedges of air between neighbouring shells round an edge, without those that look beyond a cut end.
+
+        For each: the two faces that look at each other, as 2·sheet + side; and whether it may be the rim of a hatch,
+        near the deck and passed by a vertical line.
+        """
         edges = self.topology.edges
         joints = np.flatnonzero((edges.kind != INTERIOR) & (edges.kind != UNUSED))
         row, shell = edges.shells.each(joints)
@@ -167,29 +151,26 @@ class Cells:
         is_rim = (np.abs(axis[row, 2]) < 0.9) & holds((0, 0, 1), 1.0, 0.05) & holds((0, 0, 1), -1.0, -0.35)
         is_rim |= (width > 0.99 * _TURN) & (height > self.depth - self.tolerance)
         faces = np.stack([leading, leading[following] ^ 1], axis=1)
-        return _Gaps(faces, (end != 0) & holds((1, 0, 0), end, 0.0), is_rim & (height > HATCH_LEVEL * self.depth))
+        is_cut = (end != 0) & holds((1, 0, 0), end, 0.0)
+        return faces[~is_cut], (is_rim & (height > HATCH_LEVEL * self.depth))[~is_cut]
 
-    def _pieces(self, gaps: _Gaps) -> Ints:
+    def _pieces(self, gaps: Ints, is_rim: Bools) -> Ints:
         """For each face, a number that the faces of one cell share."""
         count, volume, upward = len(self._face_sums), self._face_sums[:, 3], -self._face_sums[:, 4]
-        whole = components(count, *gaps.faces[~gaps.is_cut].T)
+        whole = components(count, gaps)
         is_outside = whole == np.argmin(np.bincount(whole, volume))
-        parted = components(count, *gaps.faces[~gaps.is_cut & ~gaps.is_rim].T)
+        parted = components(count, gaps[~is_rim])
         volumes, floors = np.bincount(parted, volume), np.full(parted.max() + 1, np.inf)
         np.minimum.at(floors, parted, np.repeat(self.sheet_box[:, 0, 2], 2))
         is_hold = (volumes > self._least_volume) & (floors < self.low[2] + 0.75 * self.depth)
         hold = np.where(is_hold, np.arange(len(volumes)), -1)
         # The rims also cut off the underside of each flange near the deck.
         is_underside = (np.bincount(parted, upward) < 0) & (volumes > -self._least_volume) & ~is_hold
-        rims = parted[gaps.faces[gaps.is_rim & ~gaps.is_cut]]
+        rims = parted[gaps[is_rim]]
         for near, far in (rims.T, rims.T[::-1]):
             is_joined = is_underside[near] & is_hold[far]
             hold[near[is_joined]] = far[is_joined]
         return np.where(is_outside & (hold[parted] >= 0), count + hold[parted], whole)
-
-    @property
-    def _least_volume(self) -> float:
-        return (10 * self.tolerance) ** 3
 
     def _numbered(self, piece: Ints) -> Ints:
         """Each face's cell. A body that stands free within a cell belongs to that cell's boundary."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, dot, length, unit
 from fepost.geometry.bulkheads import TRANSVERSE
-from fepost.geometry.cells import components
+from fepost.geometry.near import components
 from fepost.geometry.stiffeners import Segments, find_segments, line_depths
 from fepost.geometry.topology import Topology
 
@@ -111,7 +111,7 @@ def _crossings(topology: Topology, axes: Floats, segments: Segments, is_supporte
     meeting[0, places[:, 1]] = meeting[1, places[:, 0]] = np.arange(len(segments))
     node = np.zeros(meeting.shape[1], np.int64)
     node[places] = segments.nodes
-    span = components(len(segments), *meeting[:, (meeting >= 0).all(axis=0) & ~is_supported[node]])
+    span = components(len(segments), meeting.T[(meeting >= 0).all(axis=0) & ~is_supported[node]])
 
     order = np.lexsort((xyz[segments.nodes[:, 0]] @ axes[0], span))
     segments, counts = segments[order], np.bincount(span)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from fepost.arrays import Floats, Ints, length
-from fepost.geometry.cells import Cells, components
+from fepost.geometry.cells import Cells
+from fepost.geometry.near import components
 
 FRAME_AREA = 0.02
 """Of breadth times depth: a plane with less transverse plating holds only brackets."""
@@ -40,7 +41,7 @@ def shear_flow(cells: Cells, x: float) -> tuple[Ints, Floats] | None:
     if not len(shell):
         return None
     ends = np.stack([corners[shell, side], following[shell, side]], axis=1)
-    part = components(len(ahead), *ends.T)[ends[:, 0]]
+    part = components(len(ahead), ends)[ends[:, 0]]
     is_main = part == np.argmax(np.bincount(part, length(np.diff(cells.xyz[ends], axis=1)[:, 0])))
     nodes, pairs = np.unique(ends[is_main], return_inverse=True)
     (a, b), points = pairs.reshape(-1, 2).T, cells.xyz[nodes, 1:]

@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, dot, length, unit
-from fepost.geometry.cells import OUTSIDE, Cells, components
+from fepost.geometry.cells import OUTSIDE, Cells
+from fepost.geometry.near import components
 from fepost.geometry.spaces import Spaces
 from fepost.geometry.topology import Topology
 from fepost.model.mesh import Numbering, Shells
@@ -107,8 +108,6 @@ def _doubled(spaces: Spaces, nodes: Ints) -> Ints:
     """Those of the nodes that lie where another node of the plating does."""
     from scipy.spatial import KDTree
 
-    if not len(nodes):
-        return nodes
     cells = spaces.cells
     used = np.flatnonzero(np.diff(cells.topology.shells.start))
     distance, nearest = KDTree(cells.xyz[nodes]).query(cells.xyz[used], distance_upper_bound=0.1 * cells.tolerance)
@@ -132,7 +131,7 @@ def _hole(spaces: Spaces, ends: Ints, shells: Ints) -> Ints:
         return shells
     xyz = spaces.cells.xyz
     nodes, pairs = np.unique(ends, return_inverse=True)
-    chain_of_node = components(len(nodes), *pairs.reshape(-1, 2).T)
+    chain_of_node = components(len(nodes), pairs.reshape(-1, 2))
     chain = chain_of_node[pairs.reshape(-1, 2)[:, 0]]
     middles, along = xyz[ends].mean(axis=1), xyz[ends[:, 1]] - xyz[ends[:, 0]]
     outward = np.cross(along, unit(spaces.cells.areas[shells]))

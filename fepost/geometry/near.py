@@ -55,3 +55,9 @@ def pieces(count: int, *links: Ints) -> Ints:
     for rows in links:
         _join(parent, np.ascontiguousarray(rows, np.int32))
     return parent
+
+
+def components(count: int, links: Ints) -> Ints:
+    """The `pieces`, numbered from 0 in the order of their lowest items."""
+    lowest = pieces(count, links)
+    return (np.cumsum(lowest == np.arange(count)) - 1)[lowest]

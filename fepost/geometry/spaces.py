@@ -12,8 +12,9 @@ import numpy as np
 from fepost.arrays import Bools, Floats, Ints, length, unit
 from fepost.geometry.boundary import Boundary
 from fepost.geometry.bulkheads import TRANSVERSE, Bulkhead, find_bulkheads
-from fepost.geometry.cells import OUTSIDE, Cells, components
+from fepost.geometry.cells import OUTSIDE, Cells
 from fepost.geometry.edges import FREE
+from fepost.geometry.near import components
 
 HOLD_SIZE = 0.17
 """A cell is a hold or a cargo tank if twice its volume over its surface is more than this share of the depth.
@@ -48,7 +49,7 @@ class Spaces:
         is_named_open = is_inner & self.is_non_tight
         self.is_assumed_open: Bools = is_inner & self._webs() & ~is_named_open & (cells.share_of_sheets(tight) <= 0.5)
         """For each sheet: the mesh shows it closed, but it is taken to have manholes."""
-        self.of_cell = components(len(cells.volumes), *sides[self.is_assumed_open | is_named_open].T)
+        self.of_cell = components(len(cells.volumes), sides[self.is_assumed_open | is_named_open])
         """Each cell's space. The outside keeps its number."""
 
     @cached_property
@@ -161,9 +162,9 @@ class Spaces:
         is_missing = (cells.share_of_sheets(shells) <= 0.5) & (sides >= 0).all(axis=1)
         # The weather deck and a coaming bound a hold where no cargo reaches.
         is_missing &= cells.sheet_box[:, 0, 2] < cells.low[2] + cells.depth - cells.tolerance
-        region = components(len(cells.volumes), *sides[is_missing].T)
+        region = components(len(cells.volumes), sides[is_missing])
         is_closed = region != region[OUTSIDE]
         is_web = self.of_cell[sides[:, 0]] == self.of_cell[sides[:, 1]]
-        joined = components(len(region), *sides[(is_missing | is_web) & ((sides > 0) & is_closed[sides]).all(axis=1)].T)
+        joined = components(len(region), sides[(is_missing | is_web) & ((sides > 0) & is_closed[sides]).all(axis=1)])
         found = [self.space(np.flatnonzero(joined == index)) for index in np.unique(joined[is_closed])]
         return sorted(found, key=lambda space: -space.volume)

@@ -14,8 +14,6 @@ from fepost.work import kernel
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
-__all__ = ["SAME_PLATE", "Adjacency", "Topology", "by_node"]
-
 NO_AREA = 1e-5
 """A shell whose area is under about this share of its length squared has no plane."""
 

@@ -1,6 +1,7 @@
 """Weld lines, and the points on them where fatigue cracks start."""
 
 from dataclasses import dataclass, fields, replace
+from itertools import chain
 
 import numpy as np
 
@@ -112,10 +113,7 @@ def with_angles(topology: Topology, points: Points, wanted: Bools) -> Points:
     webs, at = np.flatnonzero(crossed & webbed.any(axis=1)), mesh.xyz[some.node]
     reach = SIZE_SLACK * APART * np.nan_to_num(mesh.shells.thickness[some.shells[webs]].min(axis=1))
     near = KDTree(at).query_ball_point(at[webs], reach)
-    web, other = (
-        np.repeat(webs, [len(neighbours) for neighbours in near]),
-        np.array([row for neighbours in near for row in neighbours], int),
-    )
+    web, other = np.repeat(webs, list(map(len, near))), np.fromiter(chain.from_iterable(near), int)
     same_toe = crossed[other] & (dot(some.direction[web], some.direction[other]) >= SAME_PLATE)
     same_toe &= np.abs(dot(some.normal[web], some.normal[other])) >= SAME_PLATE
     same_toe &= np.abs(dot(at[other] - at[web], some.direction[web])) <= 0.3 * length(at[other] - at[web])

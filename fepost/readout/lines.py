@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, dot, unit
-from fepost.geometry.topology import SAME_PLATE, Topology
+from fepost.geometry.edges import SAME_PLATE
+from fepost.geometry.topology import Topology
 from fepost.model.mesh import Mesh
 from fepost.readout import walk
 from fepost.readout.stencil import Stencils
