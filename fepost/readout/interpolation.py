@@ -8,6 +8,8 @@ from fepost.arrays import Bools, Floats
 from fepost.readout.lines import ReadOutLines
 from fepost.readout.stencil import Stencils
 
+Terms = Sequence[tuple[Floats, Floats | float]]
+
 
 def lagrange(points: Floats, at: Floats) -> Floats:
     """(n, k): the weights of the polynomial through k points, at one place for each row."""
@@ -29,10 +31,7 @@ def nominal(lines: ReadOutLines, offset: float = 0.0) -> Stencils:
 
 
 def interpolated(
-    lines: ReadOutLines,
-    terms: Sequence[tuple[Floats, Floats | float]],
-    points: int,
-    bending_share: Floats | float = 1.0,
+    lines: ReadOutLines, terms: Terms, points: int, bending_share: Floats | float = 1.0
 ) -> tuple[Stencils, Bools]:
     """Σ factor·σ(distance) over the (distance, factor) terms, each interpolated through so many points.
 

@@ -7,12 +7,9 @@ import numpy as np
 from fepost.arrays import Bools, Floats, Ints, dot
 from fepost.geometry.edges import SAME_PLATE
 from fepost.geometry.topology import Topology
-from fepost.model.mesh import Mesh
-from fepost.readout.interpolation import lagrange
+from fepost.readout.interpolation import Terms, lagrange
 from fepost.readout.lines import ReadOutLines, in_element_axes
 from fepost.readout.stencil import Stencils
-
-Terms = Sequence[tuple[Floats, Floats | float]]
 
 SIDES = ("left", "right")
 """As seen from the spot's top, looking along the direction."""
@@ -26,11 +23,6 @@ def _next_outward(topology: Topology, shells: Ints, outward: Floats) -> Ints:
     beyond = edges.across[shells, np.argmax(middle, axis=1)]
     alike = np.abs(mesh.shells.thickness[beyond] / mesh.shells.thickness[shells] - 1) < 0.01
     return np.where((beyond >= 0) & alike, beyond, -1)
-
-
-def _centres(mesh: Mesh, shells: Ints) -> Floats:
-    corners = mesh.corners(shells)
-    return np.where(mesh.is_triangle(shells)[:, None], corners[:, :3].mean(axis=1), corners.mean(axis=1))
 
 
 def _weights(
@@ -73,7 +65,7 @@ def side_by_side(
 
     def place(shells: Ints) -> tuple[Floats, Floats]:
         """How far ahead the shells' centres lie, and how far to the left of the line."""
-        offset = _centres(mesh, shells) - mesh.xyz[nodes[line]]
+        offset = mesh.centres[shells] - mesh.xyz[nodes[line]]
         return dot(offset, heading), dot(offset, leftward)
 
     ahead, aside = np.stack([place(pair[:, 0]), place(pair[:, 1])], axis=-1)

@@ -6,6 +6,7 @@ from fepost.arrays import Floats, Ints, length
 from fepost.errors import InputError
 from fepost.geometry.joints import web_corner
 from fepost.geometry.topology import Topology
+from fepost.model.mesh import Mesh
 from fepost.readout.lines import in_element_axes
 from fepost.readout.stencil import Stencils
 
@@ -37,21 +38,19 @@ def web_stencil(
         cause = f"the web at node {mesh.nodes.label(node)} has too few elements round the read-out point."
         raise InputError("", cause, "Mesh the web t × t, at least two elements each way from the corner.")
     shells, weight = min(fans, key=lambda fan: round(float(np.abs(fan[1]).sum()), 4))
-    count = len(shells)
-    axis, side = in_element_axes(mesh, shells, direction, normal)
-    distance = length(mesh.centres[shells] - mesh.xyz[node])
-    start: Ints = np.array([0, count])
-    return Stencils(start, shells, np.zeros(count, bool), distance, weight, weight, axis, side, np.ones(count)), point
+    return _stencil(mesh, node, shells, weight, direction, normal), point
 
 
 def corner_stencil(topology: Topology, node: int, direction: Floats, normal: Floats) -> Stencils:
     """The nominal stress of the web: the mean of its shells in the corner."""
-    mesh, (_, shells) = topology.mesh, web_corner(topology, node, direction, normal)
+    _, shells = web_corner(topology, node, direction, normal)
+    return _stencil(topology.mesh, node, shells, np.full(len(shells), 1 / len(shells)), direction, normal)
+
+
+def _stencil(mesh: Mesh, node: int, shells: Ints, weight: Floats, direction: Floats, normal: Floats) -> Stencils:
     count, distance = len(shells), length(mesh.centres[shells] - mesh.xyz[node])
-    weight, axes = np.full(count, 1 / count), in_element_axes(mesh, shells, direction, normal)
-    return Stencils(
-        np.array([0, count]), shells, np.zeros(count, bool), distance, weight, weight, *axes, np.ones(count)
-    )
+    start, axes = np.array([0, count]), in_element_axes(mesh, shells, direction, normal)
+    return Stencils(start, shells, np.zeros(count, bool), distance, weight, weight, *axes, np.ones(count))
 
 
 def _weights(offsets: Floats) -> Floats:

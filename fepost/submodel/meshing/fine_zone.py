@@ -63,12 +63,10 @@ def lay_blocks(layout: Layout, spot: int, size: float, rows: int, all_rows: bool
         smallest = min(smallest, steps[0])
         for step in steps:
             last = ray.vertices[-1]
-            on_segment = ray.end >= 0
-            ray.vertices.append(
-                layout.split(last, ray.end, step)
-                if on_segment
-                else layout.vertex(layout.points[last] + step * ray.direction)
-            )
+            if ray.end >= 0:
+                ray.vertices.append(layout.split(last, ray.end, step))
+            else:
+                ray.vertices.append(layout.vertex(layout.points[last] + step * ray.direction))
     blocks = [(face, _block(layout, first.vertices, second.vertices)) for face, first, second in corners]
     return FineZone(blocks, smallest, math.degrees(min(sector.angle for sector in sectors)))
 
@@ -123,5 +121,5 @@ def _block(layout: Layout, first: list[int], second: list[int]) -> Ints:
     grid[:, 0], grid[0] = first, second
     along, across = (np.array([layout.points[vertex] for vertex in ray]) for ray in (first, second))
     points = (along[1:, None] + across[1:] - along[0]).reshape(-1, 3)
-    grid[1:, 1:] = layout.vertices(points).reshape(grid[1:, 1:].shape)
+    grid[1:, 1:] = np.reshape([layout.vertex(point) for point in points], grid[1:, 1:].shape)
     return grid

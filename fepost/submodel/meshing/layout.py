@@ -1,7 +1,7 @@
 """The geometry of a submodel without its mesh: flat faces, and the straight segments that bound and join them."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -27,9 +27,6 @@ class Segment:
     follows: int = -1
     """The vertex that its nodes follow rigidly, if it is the end of a stiffener's shells."""
     max_size: float = math.inf
-
-    def copy(self) -> "Segment":
-        return Segment(list(self.faces), self.lines, self.driven, self.follows, self.max_size)
 
 
 @dataclass(eq=False)
@@ -90,11 +87,6 @@ class Layout:
         self.neighbours.append({})
         return len(self.points) - 1
 
-    def vertices(self, points: Floats) -> Ints:
-        self.points += list(points)
-        self.neighbours += [{} for _ in range(len(points))]
-        return np.arange(len(self.points) - len(points), len(self.points))
-
     def segments(self) -> list[tuple[int, int, Segment]]:
         """Each segment once, after its two vertices."""
         return [(a, b, segment) for a, around in enumerate(self.neighbours) for b, segment in around.items() if a < b]
@@ -122,7 +114,7 @@ class Layout:
         segment = self.neighbours[a].pop(b)
         del self.neighbours[b][a]
         for end in (a, b):
-            self.neighbours[end][middle] = self.neighbours[middle][end] = segment.copy()
+            self.neighbours[end][middle] = self.neighbours[middle][end] = replace(segment, faces=list(segment.faces))
         for face in segment.faces:
             sides = self.faces[face].sides
             for start, end in ((a, b), (b, a)):

@@ -104,10 +104,8 @@ def _placed(
             nodes[rows, :2], weights[rows, :2] = parents.under(parent, face.lines, xyz[rows])
     rows = np.flatnonzero(host >= 0)
     axes = np.array([face.axes for face in layout.faces])[face_of[rows]]
-    nodes[rows], weights[rows] = (
-        parent.shells.nodes[host[rows]],
-        parents.shape_functions(parent, host[rows], axes, xyz[rows]),
-    )
+    nodes[rows] = parent.shells.nodes[host[rows]]
+    weights[rows] = parents.shape_functions(parent, host[rows], axes, xyz[rows])
     kept = list(vertices.values())
     nodes[kept, 0], weights[kept] = list(vertices), [1, 0, 0, 0]
     weights[driven] *= np.isin(nodes[driven], cut.driven)

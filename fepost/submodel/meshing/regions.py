@@ -91,11 +91,11 @@ def layout_of(topology: Topology, cut: Cut, point: Floats, snap: float) -> tuple
         for node, ends in around.items()
         if len(ends) == 2 and not pinned[node] and kind(min(ends), node) == kind(node, max(ends))
     }
-    vertices: dict[int, int] = {}
-    for chain in (part for whole in _chains(around, passed) for part in _straight(whole, sides.xyz)):
-        for node in (chain[0], chain[-1]):
-            if node not in vertices:
-                vertices[node] = layout.vertex(sides.xyz[node])
+    chains = [part for whole in _chains(around, passed) for part in _straight(whole, sides.xyz)]
+    chain_ends = [node for chain in chains for node in (chain[0], chain[-1])]
+    nodes = dict.fromkeys(chain_ends + np.flatnonzero(pinned).tolist())
+    vertices = {node: layout.vertex(sides.xyz[node]) for node in nodes}
+    for chain in chains:
         a, b = vertices[chain[0]], vertices[chain[-1]]
         segment, edges = layout.join(a, b), [around[start][end] for start, end in pairwise(chain)]
         segment.lines = tuple(line for edge in edges for line in lines.get(edge, ()))
@@ -104,9 +104,6 @@ def layout_of(topology: Topology, cut: Cut, point: Floats, snap: float) -> tuple
             layout.add_side(number, a, b)
         for number in left_of[chain[1], chain[0]]:
             layout.add_side(number, b, a)
-    for node in np.flatnonzero(pinned).tolist():
-        if node not in vertices:
-            vertices[node] = layout.vertex(sides.xyz[node])
     return layout, {int(sides.nodes[node]): vertex for node, vertex in vertices.items()}
 
 
