@@ -8,7 +8,7 @@ import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, dot, length, unit
 from fepost.geometry.cells import OUTSIDE, Cells
-from fepost.geometry.near import components
+from fepost.geometry.near import components, first_within
 from fepost.geometry.spaces import Spaces
 from fepost.geometry.topology import Topology
 from fepost.model.mesh import Numbering, Shells
@@ -106,14 +106,10 @@ def _dividing_patch(spaces: Spaces, patches: list[list[int]]) -> Ints:
 
 def _doubled(spaces: Spaces, nodes: Ints) -> Ints:
     """Those of the nodes that lie where another node of the plating does."""
-    from scipy.spatial import KDTree
-
     cells = spaces.cells
     used = np.flatnonzero(np.diff(cells.topology.shells.start))
-    distance, nearest = KDTree(cells.xyz[nodes]).query(cells.xyz[used], distance_upper_bound=0.1 * cells.tolerance)
-    nearest = np.asarray(nearest)
-    found, counts = np.unique(nearest[np.isfinite(distance)], return_counts=True)
-    return nodes[np.isin(cells.xyz[nodes] @ [1, np.e, np.pi], cells.xyz[nodes[found[counts > 1]]] @ [1, np.e, np.pi])]
+    twin = first_within(cells.xyz[used], cells.xyz[nodes], 0.1 * cells.tolerance, np.searchsorted(used, nodes))
+    return nodes[twin >= 0]
 
 
 def _in_boundary_plate(spaces: Spaces, cell: int) -> Bools:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, dot, length, unit
-from fepost.geometry.cells import components
 from fepost.geometry.edges import JOINT
+from fepost.geometry.near import components
 from fepost.geometry.panel_finding import PanelSet, found_panels
 from fepost.geometry.topology import Topology
 
@@ -36,7 +36,7 @@ def _fold_lengths(xyz: Floats, nodes: Ints) -> Floats:
         earlier, later = order[:-apart], order[apart:]
         straight = np.abs(dot(unit(run)[earlier // 2], unit(run)[later // 2])) > _PARALLEL
         links.append(np.array([earlier, later])[:, straight & (nodes.ravel()[earlier] == nodes.ravel()[later])] // 2)
-    line = components(len(nodes), *np.hstack(links))
+    line = components(len(nodes), np.hstack(links).T)
     return np.bincount(line, length(run))[line].astype(float)
 
 

@@ -1,9 +1,12 @@
 """The spaces, bulkheads, leaks and frames of a hull, from its mesh alone."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
+from fepost.formats.cards import with_nodes
 from fepost.geometry.cells import OUTSIDE, Cells
 from fepost.geometry.frames import shear_flow, web_frames
 from fepost.geometry.leaks import find_leak
@@ -60,6 +63,17 @@ def test_an_element_that_is_not_joined_is_a_leak(tmp_path):
     spaces = found(tmp_path, loose=[(19, 8, 7)])
     leak = leaks(spaces)[0]
     assert leak.is_seam and np.abs(spaces.cells.xyz[leak.nodes] - (19, 8, 7)).max() == approx(1, abs=1e-3)
+
+
+@pytest.mark.parametrize("apart", [0, 0.01])
+def test_two_nodes_that_were_not_merged_are_named_as_a_seam(tmp_path, apart):
+    mesh = found(tmp_path).cells.topology.mesh
+    node, twin = int(np.argmin(np.abs(mesh.xyz - (4000, 8000, 4000)).sum(axis=1))), len(mesh.nodes)
+    corners = np.where((mesh.shells.nodes == node) & (mesh.centres[:, :1] > 4000), twin, mesh.shells.nodes)
+    mesh = with_nodes(mesh, mesh.xyz[node] + [[0, apart, 0]])
+    mesh = replace(mesh, shells=replace(mesh.shells, nodes=corners.astype(mesh.shells.nodes.dtype)))
+    (leak,) = leaks(Spaces(Cells(Topology(mesh), mesh.xyz / 1000)))
+    assert (leak.is_seam, leak.nodes.tolist()) == (True, [node, twin])
 
 
 def test_the_frames_are_the_planes_with_floors(tmp_path):

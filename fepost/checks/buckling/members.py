@@ -9,7 +9,7 @@ from fepost.arrays import Floats, Ints, length, unit
 from fepost.checks.buckling.result import MemberResult
 from fepost.checks.buckling.schema import Girder
 from fepost.checks.strength import Setting, elastic_constants, split_by, worst_case
-from fepost.geometry.cells import components
+from fepost.geometry.near import components
 from fepost.strength.protocol import ColumnRule, GirderRule
 from fepost.strength.sections import pillar_section
 from fepost.study.study import Study
@@ -33,7 +33,7 @@ def _chains(study: Study, lines: Ints) -> list[Ints]:
     ends = study.mesh.lines.nodes[lines].ravel()
     through = (np.bincount(ends)[ends] == 2) & (np.diff(study.topology.shells.start)[ends] == 0)
     pairs = (np.flatnonzero(through)[np.argsort(ends[through], kind="stable")] // 2).reshape(-1, 2)
-    return split_by(lines, components(len(lines), *pairs.T))
+    return split_by(lines, components(len(lines), pairs))
 
 
 def note_loose_lines(study: Study, setting: Setting) -> None:
