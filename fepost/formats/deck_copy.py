@@ -1,22 +1,20 @@
 """A copy of the structure in a user's deck, without its load cases, for a deck that adds loads and supports of its own.
 
-The text is Latin-1, which keeps every byte of the original. Included files are put in their places.
+The text is Latin-1, which keeps the bytes of any code page. Included files are put in their places.
 """
 
-import os
 import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from fepost.errors import InputError
-from fepost.text import find_file, is_file, narrowed, read_bytes
+from fepost.formats.includes import Includes, NastranIncludes, deck_text
+from fepost.text import decoded, read_bytes
 
-MAX_DEPTH = 50
 _FLAGS = re.IGNORECASE | re.MULTILINE
-_NASTRAN_INCLUDE = re.compile(r"""^[ \t]*INCLUDE\b[ \t]*(?:'([^']*)'|"([^"]*)"|([^\s$]+)).*""", _FLAGS)
-_ABAQUS_INPUT = re.compile(r'^[ \t]*(\*\w[^\n]*?),[ \t]*INPUT[ \t]*=[ \t]*(?:"([^"]*)"|([^,\n]+))(.*)', _FLAGS)
+_NASTRAN_INCLUDE = re.compile(r"""^[ \t]*INCLUDE\b[ \t,]*(?:'([^']*)'|"([^"]*)"|([^\s$]+)).*""", _FLAGS)
+_ABAQUS_INPUT = re.compile(r'^[ \t]*(\*\w[^\n]*?),\s*INPUT[ \t]*=[ \t]*(?:"([^"]*)"|([^,\n]+))(.*)', _FLAGS)
 _LOADS_AND_SUPPORTS = re.compile(r"FORCE[12]?|MOMENT[12]?|PLOAD[124]?|GRAV|ACCEL1?|RFORCE|LOAD|SPC(1|D|ADD)?")
 _RIGID = ("RBE1", "RBE2", "RBE3", "RBAR", "RBAR1")
 _ABAQUS_TIES = ("MPC", "EQUATION", "COUPLING", "KINEMATICCOUPLING", "RIGIDBODY", "DISTRIBUTINGCOUPLING")
@@ -33,35 +31,29 @@ class DeckCopy:
     """The kinds of constraint in the copy that could not be looked into."""
 
 
-def _text(path: Path) -> str:
-    return narrowed(read_bytes(path)).decode("latin-1").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+_Parts = Callable[[re.Match[str]], tuple[str, str]]
 
 
-def _found(name: str, deck: Path, parent: Path) -> Path:
-    """Beside the file that names it, or else beside the deck. A full path may be one of another machine."""
-    name = os.fsdecode("".join(part.strip() for part in name.split("\n")).encode("latin-1"))
-    symbol, _, rest = name.partition(":")
-    names = [f"{os.environ[symbol]}/{rest}"] if rest and symbol in os.environ else []
-    for spelling in (*names, name, re.split(r"[\\/:]", name)[-1]):
-        if is_file(path := find_file(spelling, parent.parent, deck.parent)):
-            return path
-    raise InputError(parent, f"the included file '{name}' is missing.", "Put it beside the deck.")
+def _whole(deck: Path, includes: Includes, pattern: re.Pattern[str], parts: _Parts, mark: str) -> str:
+    """`parts` gives the text that stays of an include, and its file. A file with the `mark` is not the user's.
 
+    The files are found as the readers find them, so that the copy is the structure that the loads were made for.
+    """
 
-def _whole(deck: Path, pattern: re.Pattern[str], parts: Callable[[re.Match[str]], tuple[str, str]], mark: str) -> str:
-    """`parts` gives the text that stays of an include, and its file. A file with the `mark` is not the user's."""
-
-    def expanded(path: Path, depth: int) -> str:
+    def expanded(path: Path, data: bytes, parents: tuple[Path, ...]) -> str:
         def included(match: re.Match[str]) -> str:
-            kept, name = parts(match)
-            return kept + expanded(_found(name, deck, path), depth + 1)
+            (kept, name), chain = parts(match), (*parents, path.resolve())
+            target = includes.find(name, path, path.__str__)
+            return kept + expanded(target, includes.read(name, target, chain, path.__str__), chain)
 
-        if depth > MAX_DEPTH:
-            raise InputError(path, "this file includes itself.", "Remove the include that closes the circle.")
-        text = _text(path)
-        return "" if depth and mark in text[:100] else pattern.sub(included, text)
+        text = data.decode("latin-1").replace("\r\n", "\n").replace("\r", "\n")
+        return "" if parents and mark in text[:100] else pattern.sub(included, text)
 
-    return expanded(deck, 0)
+    return expanded(deck, deck_text(read_bytes(deck)), ())
+
+
+def _name(*spellings: str | None) -> str:
+    return decoded(next(filter(None, spellings), "").encode("latin-1"))
 
 
 def _nastran_cards(bulk: str) -> Iterator[tuple[str, list[str]]]:
@@ -96,7 +88,8 @@ def _rigid_nodes(name: str, fields: list[str]) -> list[int]:
 
 def nastran_copy(deck: Path, end_nodes: Collection[int], parameters: Collection[str], mark: str) -> DeckCopy:
     """The bulk data, without loads, SPC sets, these parameters, and the rigid elements that lie wholly at the ends."""
-    text = _whole(deck, _NASTRAN_INCLUDE, lambda match: ("", match[1] or match[2] or match[3] or ""), mark)
+    includes = NastranIncludes(deck)
+    text = _whole(deck, includes, _NASTRAN_INCLUDE, lambda at: ("", includes.spelled_out(_name(*at.groups()))), mark)
     text = re.split(r"^[ \t]*BEGIN[ \t]+BULK.*\n", text, maxsplit=1, flags=_FLAGS)[-1]
     text = re.split(r"^[ \t]*ENDDATA", text, maxsplit=1, flags=_FLAGS)[0]
     kept, left_out, ties = list[str](), list[str](), set[str]()
@@ -119,12 +112,13 @@ def nastran_copy(deck: Path, end_nodes: Collection[int], parameters: Collection[
 
 def _abaqus_include(match: re.Match[str]) -> tuple[str, str]:
     is_include = match[1].replace(" ", "").upper() == "*INCLUDE"
-    return "" if is_include else f"{match[1]}{match[4]}\n", match[2] or match[3]
+    return "" if is_include else f"{match[1]}{match[4]}\n", _name(match[2], match[3]).strip().strip("'")
 
 
 def abaqus_copy(deck: Path, mark: str) -> DeckCopy:
     """The model data, without *BOUNDARY."""
-    text = re.split(r"^[ \t]*\*STEP\b", _whole(deck, _ABAQUS_INPUT, _abaqus_include, mark), maxsplit=1, flags=_FLAGS)[0]
+    text = _whole(deck, Includes(deck), _ABAQUS_INPUT, _abaqus_include, mark)
+    text = re.split(r"^[ \t]*\*STEP\b", text, maxsplit=1, flags=_FLAGS)[0]
     blocks = re.split(r"^(?=[ \t]*\*[ \t]*[A-Z])", text, flags=_FLAGS)
     names = [re.sub(r"[\s*]", "", re.split(r"[,\n]", block[:80], maxsplit=1)[0]).upper() for block in blocks]
     blocks = ["" if name == "BOUNDARY" else block for name, block in zip(names, blocks, strict=True)]

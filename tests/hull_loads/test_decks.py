@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fepost
-from fepost.formats.deck_copy import nastran_copy
+from fepost.formats.deck_copy import abaqus_copy, nastran_copy
 from fepost.model.reading import read
 from tests.support.barge import SHIP, barge, changed
 from tests.support.holds import SHIP as BULK_CARRIER
@@ -109,6 +109,35 @@ def test_a_copy_keeps_inner_links_included_files_and_every_byte(tmp_path):
     (tmp_path / "deck.bdf").write_text("SOL 101\nCEND\nBEGIN BULK\nPARAM,POST,0\ninclude 'part.bdf'\nENDDATA\nrubbish")
     copy = nastran_copy(tmp_path / "deck.bdf", {1, 2, 3}, ["POST"], "mark")
     assert (copy.text.encode("latin-1").strip(), copy.left_out) == (b"$ \xce\xe1\nRBE2,1,5,123,6", ("RBE2 2",))
+
+
+@pytest.mark.parametrize(
+    ("include", "x"),
+    [
+        ("INCLUDE 'n.bdf'", 2),  # a bare name is beside the file that has it
+        ("INCLUDE './n.bdf'", 1),
+        ("INCLUDE, 'mesh:n.bdf'", 3),
+        ("*INCLUDE, INPUT=n.inp", 1),
+        ("*INCLUDE,\n INPUT='other/n.inp' ", 3),
+    ],
+)
+def test_a_copy_has_the_included_file_that_was_read(tmp_path, include, x):
+    """Three folders have a file of the same name."""
+    suffix = "inp" if include.startswith("*") else "bdf"
+    node, rest = {
+        "bdf": ("GRID,1,,{}.,0.,0.\n", "BEGIN BULK\nGRID,2,,9.,0.,0.\nCROD,1,1,1,2\nPROD,1,1,1.\nMAT1,1,2.+5,,.3\n"),
+        "inp": ("*NODE\n1, {}., 0., 0.\n", "*NODE\n2, 9., 0., 0.\n*ELEMENT, TYPE=T3D2\n1, 1, 2\n"),
+    }[suffix]
+    for at, folder in enumerate((tmp_path, tmp_path / "sub", tmp_path / "other"), 1):
+        folder.mkdir(exist_ok=True)
+        (folder / f"n.{suffix}").write_text(node.format(at))
+    (tmp_path / ".nastrc").write_text("symbol=mesh=other\n")
+    (tmp_path / "sub" / "a").write_text(f"{include}\n")
+    deck = tmp_path / f"deck.{suffix}"
+    deck.write_text(rest + ("*INCLUDE, INPUT=sub/a\n" if suffix == "inp" else "INCLUDE 'sub/a'\nENDDATA\n"))
+    assert read(deck).mesh.xyz[0, 0] == x
+    copy = abaqus_copy(deck, "mark") if suffix == "inp" else nastran_copy(deck, (), (), "mark")
+    assert node.format(x).strip() in copy.text
 
 
 @pytest.mark.parametrize("name", ["structure.bdf", "strength-run.bdf", "hull-girder.png", "strength.toml"])

@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 
 import fepost
+from fepost.formats import includes
 from fepost.model import reading
-from fepost_readers import includes
 from tests.support.abaqus_decks import PLAIN as INP
 from tests.support.fuzz import cap_memory
 from tests.support.nastran_files import DECK as BDF

@@ -10,10 +10,10 @@ import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints
 from fepost.errors import InputError, Note
+from fepost.formats.includes import Includes, deck_text
 from fepost.model.mesh import INSTANCE_SPAN
 from fepost.text import decoded, read_bytes
 from fepost_readers.abaqus.tokens import keyword_lines, read_fields
-from fepost_readers.includes import Includes, deck_text
 
 _MORE_PARAMETERS = re.compile(rb"[ \t]*[A-Za-z][\w \t-]*=[^\n]*\n")
 _DATA_LINE = re.compile(rb"^[ \t]*(?!\*)[^\n]*\n", re.MULTILINE)

@@ -11,10 +11,9 @@ import numpy as np
 from fepost.arrays import Ints
 from fepost.code_pages import SURE, WESTERN, code_page
 from fepost.errors import InputError, Note
+from fepost.formats.includes import NastranIncludes, deck_text
 from fepost.text import decoded, read_bytes
 from fepost.work import kernel, threaded
-from fepost_readers.includes import Includes, deck_text
-from fepost_readers.nastran.symbols import Symbols, unknown_symbol
 
 _INCLUDE = re.compile(rb"""[ \t]*INCLUDE\b[ \t,]*(?:'([^']*)'|"([^"]*)"|([^\s$'"]+))[^\n]*\n?""", re.IGNORECASE)
 _MARK = re.compile(rb"[ \t]*(\$|#|//|INCLUDE\b|CEND\b|BEGIN\b|ENDDATA\b)([^\n]*)", re.IGNORECASE)
@@ -97,7 +96,7 @@ def _is_utf8(text: bytes) -> bool:
 
 class _Splicer:
     def __init__(self, path: Path) -> None:
-        self.includes, self.symbols = Includes(path), Symbols(path.parent)
+        self.includes = NastranIncludes(path)
         self.source = Source(path, warnings=self.includes.warnings)
         self.parts: list[memoryview] = []
         self.size = 0
@@ -163,17 +162,11 @@ class _Splicer:
         statement = _INCLUDE.match(data, start)
         if not statement:
             raise InputError(_place(path, data, start), "this INCLUDE names no file.", "Write INCLUDE 'name'.")
-        name = "".join(line.strip() for line in decoded(statement[statement.lastindex or 1]).split("\n"))
+        name = self.includes.spelled_out(decoded(statement[statement.lastindex or 1]))
         place, chain = partial(_place, path, data, start), (*parents, path.resolve())
-        name = self.symbols.expanded(name)
         try:
-            # Nastran looks for a bare file name beside the file that includes it, and for a path from the main deck.
-            target = self.includes.find(name, path, place, parent_first=not re.search(r"[\\/]", name))
+            target = self.includes.find(name, path, place)
         except InputError as missing:
-            if symbol := unknown_symbol(name):
-                cause = f"the included file '{name}' is named by the symbol {symbol}, which is not defined."
-                remedy = f"Set the environment variable {symbol} to its folder, or put the file beside the deck."
-                missing = InputError(missing.place, cause, remedy)
             self.missing.append(missing)
         else:
             self.add(target, self.includes.read(name, target, chain, place), chain)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fepost.errors import InputError, Note
+from fepost.formats.include_symbols import Symbols, unknown_symbol
 from fepost.text import find_file, is_file, narrowed, read_bytes
 
 MAX_DEPTH, MAX_INCLUDES = 50, 10_000
@@ -32,9 +33,12 @@ class Includes:
         self._texts: dict[Path, bytes] = {}
         self._count = self._repeated = 0
 
-    def find(self, name: str, parent: Path, place: Callable[[], str], parent_first: bool = False) -> Path:
-        """Beside the deck, or else beside the file that names it; or the other way round."""
-        folders = (parent.parent, self._folder) if parent_first else (self._folder, parent.parent)
+    def _folders(self, name: str, parent: Path) -> tuple[Path, Path]:
+        """Beside the deck, or else beside the file that names it."""
+        return self._folder, parent.parent
+
+    def find(self, name: str, parent: Path, place: Callable[[], str]) -> Path:
+        folders = self._folders(name, parent)
         if is_file(target := find_file(name, *folders)):
             other = find_file(name, folders[1])
             if is_file(other) and not other.samefile(target) and not filecmp.cmp(other, target, False):
@@ -44,13 +48,13 @@ class Includes:
         # A full path on the machine that ran the solver: the file has usually come along with the deck.
         beside = find_file(re.split(r"[\\/:]", name)[-1], *folders)
         if not (re.match(r"[\\/$%]|\w+:", name) and is_file(beside)):
-            raise InputError(
-                place(), f"the included file '{name}' is missing.", f"Put it at {target}, or correct the name."
-            )
-        self.warnings.append(
-            Note(place(), f"'{name}' is missing, so {beside} was read. Check that it is the same file.")
-        )
+            raise InputError(place(), *self._missing(name, target))
+        reason = f"'{name}' is missing, so {beside} was read. Check that it is the same file."
+        self.warnings.append(Note(place(), reason))
         return beside
+
+    def _missing(self, name: str, target: Path) -> tuple[str, str]:
+        return f"the included file '{name}' is missing.", f"Put it at {target}, or correct the name."
 
     def read(self, name: str, target: Path, chain: tuple[Path, ...], place: Callable[[], str]) -> bytes:
         """The file's text. `chain` is the resolved files that lead to it."""
@@ -65,3 +69,24 @@ class Includes:
         if target not in self._texts:
             self._texts[target] = deck_text(read_bytes(target))
         return self._texts[target]
+
+
+class NastranIncludes(Includes):
+    """A name may run over several lines, and may have symbols."""
+
+    def __init__(self, deck: Path) -> None:
+        super().__init__(deck)
+        self._symbols = Symbols(deck.parent)
+
+    def spelled_out(self, name: str) -> str:
+        return self._symbols.expanded("".join(line.strip() for line in name.split("\n")))
+
+    def _folders(self, name: str, parent: Path) -> tuple[Path, Path]:
+        """Nastran looks for a bare file name beside the file that includes it, and for a path from the main deck."""
+        return (self._folder, parent.parent) if re.search(r"[\\/]", name) else (parent.parent, self._folder)
+
+    def _missing(self, name: str, target: Path) -> tuple[str, str]:
+        if not (symbol := unknown_symbol(name)):
+            return super()._missing(name, target)
+        cause = f"the included file '{name}' is named by the symbol {symbol}, which is not defined."
+        return cause, f"Set the environment variable {symbol} to its folder, or put the file beside the deck."
