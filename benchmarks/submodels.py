@@ -23,6 +23,7 @@ condition = [{ name = "full load", fraction = 0.5 }, { name = "ballast", fractio
 """
 WHOLE = "[[19199, -13000, 0], [38401, 13000, 14400]]"
 ONE_BAY = "[[22400, -13000, 0], [25600, 13000, 14400]]"
+TURNS = 5
 
 
 class Mixed:
@@ -99,15 +100,19 @@ def main() -> None:
     ship = f'include = ["{(HOLD / "ship.toml").as_posix()}"]\n'
     first = run(folder, "the middle hold, 9 cases", ship, WHOLE)
     second = run(folder, "again, by another rule", ship, WHOLE, CSR, fresh=False)
-    few, many = (
-        run(folder, f"one frame bay, {count} cases", mixed_model(folder, count), ONE_BAY)
-        for count in (given.cases, 10 * given.cases)
-    )
+    jobs = [(f"one frame bay, {count} cases", mixed_model(folder, count)) for count in (given.cases, 10 * given.cases)]
+    # In turns, since the machine's speed drifts by more than the difference.
+    few, many = zip(*([run(folder, *job, ONE_BAY) for job in jobs] for _ in range(TURNS)), strict=True)
     conclude(
         ("minutes for the hold", first.seconds / 60, "at most", 5),
         ("time of the second run over the first", second.seconds / first.seconds, "at most", 0.33),
-        ("time for ten times the cases", many.seconds / few.seconds, "at most", 1.3),
-        ("gigabytes", max(first.megabytes, many.megabytes) / 1000, "at most", 2),
+        (
+            "time for ten times the cases",
+            sum(one.seconds for one in many) / sum(one.seconds for one in few),
+            "at most",
+            1.3,
+        ),
+        ("gigabytes", max(one.megabytes for one in (first, *many)) / 1000, "at most", 2),
         ("cores in use", first.cores, "at least", 1.3),
     )
 

@@ -1,7 +1,8 @@
 """A mesh with the results of all its files, in one system of units."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -44,7 +45,7 @@ class SolvedModel:
             cause = f"node {mesh.nodes.label(node)} lies at ({', '.join(f'{x:g}' for x in mesh.xyz[node])})."
             raise InputError(files[0] if files else "", cause, "Correct its coordinates, or the system they are in.")
         self.mesh = mesh.in_millimetres(units)
-        self.files = files
+        self.files, self._results = files, list(results.values())
         self.inputs: tuple[InputFile, ...] = ()
         """Those files, and the ones that they include, as they were when they were opened."""
         self.units = units
@@ -131,6 +132,14 @@ class SolvedModel:
     def source(self, case: int) -> Results:
         """The file's results that this case comes from."""
         return self._origins[case].results
+
+    @contextmanager
+    def kept_open(self) -> Iterator[None]:
+        """For very many small reads in a row."""
+        with ExitStack() as stack:
+            for results in self._results:
+                stack.enter_context(getattr(results, "kept_open", nullcontext)())
+            yield
 
     def shell_stress(self, case: int, shells: Ints) -> Floats:
         stress = self.source(case).shell_stress(self._origins[case].index, shells)

@@ -28,8 +28,9 @@ class Results(Protocol):
     `case` is an index into `cases`; elements and nodes are indices into the mesh, in any order.
     Whatever the file lacks is NaN. Each call returns a new array, and several threads may call at once.
 
-    For submodels, results may have two more methods. `rotation(case, nodes)` gives (n, 3) in radians about the global
-    axes. `loads(case)` gives the case's `CaseLoads`, or None if they are not known.
+    For submodels, results may have more methods. `rotation(case, nodes)` gives (n, 3) in radians about the global
+    axes. `loads(case)` gives the case's `CaseLoads`, or None if they are not known. `kept_open()` is a context in
+    which very many reads follow each other.
     """
 
     @property

@@ -69,8 +69,9 @@ class ParentResults:
         cases, nodes, shells = len(model.cases), len(self._nodes), len(self._shells)
         shapes = (nodes, 6), (shells, 4), (nodes, 3), (nodes, 6), (3,), (shells, 3)
         self._read_so_far = [np.zeros((cases, *shape), np.float32) for shape in shapes]
-        self._unread: list[tuple[UnreadLoad, ...] | None] = [self._read(0)] if cases else []
-        self._unread += threaded("Reading displacements and loads", self._read, range(1, cases))
+        with model.kept_open():
+            self._unread: list[tuple[UnreadLoad, ...] | None] = [self._read(0)] if cases else []
+            self._unread += threaded("Reading displacements and loads", self._read, range(1, cases))
         self._peak = von_mises(self._read_so_far[-1]).T.copy()
         self._missing: Bools = np.isnan(self._read_so_far[0].reshape(cases, nodes, 2, 3).sum(axis=3)).T.copy()
         self._rows, self._table = _by_rows(self._read_so_far)

@@ -150,7 +150,8 @@ class Statics:
             weights, every = direct.toarray(), np.ones(len(self._free), bool)
             for part in chunks(len(weights), CASES_AT_ONCE):
                 weights[part] += (forces.T @ self._factor.solve(on_free[part].T.toarray("C"), every)).T
-            return np.asarray(weights @ inputs)
+            used = weights.any(axis=0)
+            return np.asarray(weights[:, used] @ inputs[used])
         values, wanted = np.empty((direct.shape[0], inputs.shape[1])), np.zeros(len(self._free), bool)
         wanted[on_free.indices // 6] = True
         for part in chunks(inputs.shape[1], CASES_AT_ONCE):

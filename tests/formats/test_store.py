@@ -65,6 +65,16 @@ def test_any_rows_come_in_the_order_asked_for(tmp_path):
         assert np.array_equal(stored.shell_stress(0, rows), model.shell_stress(0, rows))
 
 
+def test_a_store_that_is_kept_open_gives_the_same_and_is_closed_after(store):
+    model = reading.read(store, units="N-mm")
+    shells, files = np.arange(len(model.mesh.shells)), len(h5py.h5f.get_obj_ids(types=h5py.h5f.OBJ_FILE))
+    with model.kept_open():
+        assert len(h5py.h5f.get_obj_ids(types=h5py.h5f.OBJ_FILE)) == files + 1
+        stresses = [model.shell_stress(case, shells) for case in (0, 1, 0)]
+    assert len(h5py.h5f.get_obj_ids(types=h5py.h5f.OBJ_FILE)) == files
+    assert np.array_equal(stresses, [model.shell_stress(case, shells) for case in (0, 1, 0)], equal_nan=True)
+
+
 def test_memory_does_not_grow_with_the_cases(tmp_path):
     def peak(cases):
         model = many_shells(5000, cases)

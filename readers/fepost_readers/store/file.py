@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
+from threading import Lock
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -31,15 +32,20 @@ _read_from: WeakKeyDictionary[Mesh, Path] = WeakKeyDictionary()
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    import h5py
-
+def _readable(path: Path) -> Iterator[None]:
     try:
-        with h5py.File(path, "r", locking=False) as file:
-            yield file
+        yield
     except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
         cause = f"the store is cut short or damaged ({str(error).strip(chr(39))})."
         raise InputError(path, cause, CONVERT_AGAIN) from None
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    import h5py
+
+    with _readable(path), h5py.File(path, "r", locking=False) as file:
+        yield file
 
 
 def _member(file: Any, name: str) -> Any:
@@ -98,13 +104,14 @@ def read_mesh(path: Path) -> Mesh:
 
 
 class StoreResults:
-    """Opens the file for each read, so that it holds no handle and no cache."""
+    """Outside `kept_open` it opens the file for each read, so that it holds no handle and no cache."""
 
     def __init__(self, path: Path, mesh: Mesh) -> None:
         if _read_from.get(mesh) != path and not same_structure(read_mesh(path), mesh):
             raise InputError(path, "this store holds the results of another mesh.", "Name the store alone.")
         self._path, self._mesh, self._stamp = path, mesh, Stamp(path)
         self._absolute = path.absolute()
+        self._open: tuple[Any, dict[str, Any], Lock] | None = None
         with _opened(path) as file:
             contents = _described(path, file, "contents", Contents)
             self._has_rotations = file.attrs["format"] >= 2
@@ -113,17 +120,40 @@ class StoreResults:
         self.surface_request = f"{contents.surface_request} Then convert again."
         self.displacement_request = f"{contents.displacement_request} Then convert again."
 
+    @contextmanager
+    def kept_open(self) -> Iterator[None]:
+        import h5py
+
+        self._stamp.check()
+        with _readable(self._absolute):
+            self._open = h5py.File(self._absolute, "r", locking=False), {}, Lock()
+        try:
+            yield
+        finally:
+            self._open = None  # it closes when its last read ends
+
+    @contextmanager
+    def _file(self) -> Iterator[tuple[Any, dict[str, Any]]]:
+        """With its tables that are open. HDF5 serves one thread at a time, and is quicker if they take whole turns."""
+        self._stamp.check()
+        if kept := self._open:
+            file, tables, turn = kept
+            with turn, _readable(self._absolute):
+                yield file, tables
+        else:
+            with _opened(self._absolute) as file:
+                yield file, {}
+
     def _rows(self, name: str, case: int, wanted: Ints, *shape: int) -> Floats:
         found = np.empty((len(wanted), *shape[1:]))
         if not len(wanted):
             return found
-        self._stamp.check()
         order = None if (wanted[1:] >= wanted[:-1]).all() else np.argsort(wanted)
         rows = wanted if order is None else wanted[order]
         # One read spans neighbouring chunks, up to a size that keeps its buffer small.
         breaks = np.flatnonzero((np.diff(rows) > CHUNK_ROWS) | (np.diff(rows // _MAX_ROWS) > 0)) + 1
-        with _opened(self._absolute) as file:
-            table = _dataset(file, f"results/{name}")
+        with self._file() as (file, tables):
+            table = tables[name] if name in tables else tables.setdefault(name, _dataset(file, f"results/{name}"))
             if table.shape != (len(self.cases), *shape):
                 raise ValueError(f"results/{name} does not fit the mesh")
             for start, stop in pairwise([0, *breaks.tolist(), len(rows)]):
@@ -147,8 +177,7 @@ class StoreResults:
         return self._rows("rotation", case, nodes, len(self._mesh.nodes), 3)
 
     def loads(self, case: int) -> CaseLoads | None:
-        self._stamp.check()
-        with _opened(self._absolute) as file:
+        with self._file() as (file, _):
             if not (file.id.links.exists(b"loads") and f"{case}.json".encode() in _member(file, "loads")):
                 return None
             loads = _described(self._path, file, f"loads/{case}", CaseLoads)
