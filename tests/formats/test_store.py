@@ -66,7 +66,7 @@ def test_any_rows_come_in_the_order_asked_for(tmp_path):
 
 
 def test_a_store_that_is_kept_open_gives_the_same_and_is_closed_after(store):
-    model = reading.read(store, units="N-mm")
+    model = reading.read(store)
     shells, files = np.arange(len(model.mesh.shells)), len(h5py.h5f.get_obj_ids(types=h5py.h5f.OBJ_FILE))
     with model.kept_open():
         assert len(h5py.h5f.get_obj_ids(types=h5py.h5f.OBJ_FILE)) == files + 1
