@@ -26,6 +26,11 @@ def unit(vectors: Floats) -> Floats:
         return vectors / length(vectors)[..., None]
 
 
+def area_vectors(corners: Floats) -> Floats:
+    """Each shell's area times its normal, from its corners (n, 4, 3). A triangle repeats its third."""
+    return np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
+
+
 def spelled(vector: ArrayLike, digits: int = 3) -> str:
     """A vector as a message shows it."""
     return "(" + ", ".join(f"{value + 0.0:.10g}" for value in np.round(np.asarray(vector, float), digits)) + ")"

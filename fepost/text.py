@@ -123,6 +123,11 @@ def choose(what: str, word: str, known: Iterable[str]) -> str:
     return spellings[keyword(word)]
 
 
+def printable(text: object, stand_in: str = " ", kept: str = "") -> str:
+    """Users' text without the characters that could steer a terminal, end a comment or spoil XML."""
+    return "".join(char if char.isprintable() or char in kept else stand_in for char in str(text))
+
+
 def quoted(text: str) -> str:
     """Text as a TOML string."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fepost.arrays import Floats, Ints
+from fepost.arrays import Floats, Ints, area_vectors
 from fepost.model.loading import CaseLoads
 from fepost.model.mesh import INSTANCE_SPAN, Mesh, Numbering
 from fepost.model.units import Units
@@ -85,9 +85,8 @@ def nodal_loads(mesh: Mesh, units: Units, loads: CaseLoads, with_pressures: bool
     total = np.zeros((len(mesh.nodes), 6))
     np.add.at(total, loads.nodes, loads.forces)
     if with_pressures:
-        a, b, c, d = np.moveaxis(mesh.corners(loads.shells), 1, 0)
         shares = np.where(mesh.is_triangle(loads.shells)[:, None], [1 / 3, 1 / 3, 1 / 3, 0], 0.25) * loads.pressures
-        forces = shares[..., None] * np.cross(c - a, d - b)[:, None] / 2
+        forces = shares[..., None] * area_vectors(mesh.corners(loads.shells))[:, None]
         np.add.at(total[:, :3], mesh.shells.nodes[loads.shells], forces)
     nodes = np.flatnonzero(total.any(axis=1))
     return nodes, total[nodes] / (units.force * np.repeat([1.0, units.length], 3)) + 0.0

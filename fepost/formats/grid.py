@@ -17,6 +17,7 @@ from fepost.formats.packing import FORMAT, Contents, pack
 from fepost.model.mesh import Material, Mesh, Property
 from fepost.model.model import SolvedModel
 from fepost.model.results import SURFACES, global_tensor, surfaces
+from fepost.text import printable
 
 Array = NDArray[Any]
 Named = tuple[str, Array]
@@ -68,11 +69,6 @@ class Description:
     skipped: Mapping[str, int]
     unread: frozenset[str]
     warnings: tuple[Note, ...]
-
-
-def printable(name: str) -> str:
-    """A name as XML can hold it."""
-    return "".join(char if char.isprintable() else " " for char in name)
 
 
 def _shell_order(mesh: Mesh) -> Ints:

@@ -4,12 +4,12 @@ import numpy as np
 
 from fepost.arrays import Floats, Ints, dot, length
 from fepost.errors import InputError, Note, listed
-from fepost.formats.grid import printable
 from fepost.formats.grid_mesh import GridMesh
 from fepost.model.fields import COMPONENTS, OF_CASES, OF_MESH, component
 from fepost.model.held import HeldResults, from_surfaces
 from fepost.model.mesh import Mesh, Numbering
 from fepost.model.results import LoadCase
+from fepost.text import printable
 
 _SIDES = ("stress_top", "stress_bottom", "stress_mid")
 _IN_TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]

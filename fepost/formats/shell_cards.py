@@ -1,9 +1,11 @@
 """Shell properties with a new thickness, for the solver that the deck was written for."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from fepost.model.mesh import Mesh
 from fepost.model.units import Units
+from fepost.text import printable
 
 NASTRAN, ABAQUS = "new-properties.bdf", "new-properties.inp"
 _HEAD = (
@@ -12,9 +14,7 @@ _HEAD = (
     "material are written: carry over any offset, orientation or non-structural mass.",
 )
 
-
-def _printable(name: str) -> str:
-    return "".join(char if char.isprintable() else "?" for char in name)
+_printable = partial(printable, stand_in="?")
 
 
 def shell_cards(mesh: Mesh, units: Units, thickness: Mapping[int, float]) -> tuple[str | None, str, list[int]]:

@@ -17,12 +17,12 @@ from fepost.formats.grid import (
     cell_blocks,
     description,
     point_arrays,
-    printable,
     vtk_cells,
 )
 from fepost.formats.packing import single
 from fepost.model.mesh import Mesh
 from fepost.model.model import SolvedModel
+from fepost.text import printable
 from fepost.work import chunks
 
 UNITS_REMARK = "fepost units: "

@@ -6,6 +6,7 @@ import numpy as np
 
 from fepost.arrays import Floats, Ints, dot, length, spelled, unit
 from fepost.geometry.edges import JOINT
+from fepost.geometry.near import pieces
 from fepost.geometry.topology import Topology
 
 SQUARE = float(np.cos(np.radians(15.0)))
@@ -51,9 +52,7 @@ def _corrugated(topology: Topology, plate: Ints, areas: Floats) -> list[Ints]:
     plate_areas = np.bincount(plate, areas)
     narrow = plate_areas[pairs] / span[:, None] < np.minimum(MAX_STRIP, span[:, None] / 2)
     is_strip = np.isin(np.arange(count), pairs[narrow])
-    pairs, chain = pairs[narrow.any(axis=1)], np.arange(count)
-    while (chain[pairs[:, 0]] != chain[pairs[:, 1]]).any():
-        np.minimum.at(chain, pairs, chain[pairs].min(axis=1, keepdims=True))
+    chain = pieces(count, pairs[narrow.any(axis=1)])
     is_mostly_strips = np.bincount(chain, plate_areas * is_strip) > np.bincount(chain, plate_areas) / 2
     firsts = np.flatnonzero(is_mostly_strips & (np.bincount(chain, is_strip) >= MIN_STRIPS))
     chains = (np.flatnonzero(chain[plate] == first) for first in firsts)

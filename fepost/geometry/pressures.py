@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats, Ints, dot, length, unit
+from fepost.arrays import Bools, Floats, Ints, area_vectors, dot, length, unit
 from fepost.geometry.edges import INTERIOR, JOINT
 from fepost.geometry.topology import Topology
 from fepost.model.loading import CaseLoads
@@ -110,8 +110,7 @@ class PressureFinder:
 
     @cached_property
     def _area_vectors(self) -> Floats:
-        corners = self._topology.mesh.corners(slice(None))
-        return np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
+        return area_vectors(self._topology.mesh.corners(slice(None)))
 
     @cached_property
     def _normals(self) -> Floats:

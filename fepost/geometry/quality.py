@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats, Ints, length
+from fepost.arrays import Bools, Floats, Ints, area_vectors, length
 from fepost.geometry.topology import Topology
 from fepost.model.mesh import Mesh
 from fepost.work import kernel
@@ -14,8 +14,7 @@ _MID_SIDE_KINDS = ("8", "6")
 
 
 def areas(mesh: Mesh, shells: Ints) -> Floats:
-    corners = mesh.corners(shells)
-    return length(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])) / 2
+    return length(area_vectors(mesh.corners(shells)))
 
 
 @kernel

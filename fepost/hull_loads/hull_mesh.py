@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fepost.arrays import Floats, Ints, spelled, unit
+from fepost.arrays import Floats, Ints, area_vectors, spelled, unit
 from fepost.errors import InputError, JobError, in_table, listed
 from fepost.geometry.boundary import Boundary, boundary
 from fepost.geometry.cells import OUTSIDE, Cells
@@ -90,9 +90,8 @@ class HullMesh:
         """The shells' nodes (n, 4), and each one's equal share of its shell's area, along the normal (n, 4, 3)."""
         mesh = self.model.mesh
         nodes = mesh.shells.nodes[shells]
-        a, b, c, d = (self.xyz[corner] for corner in nodes.T)
         shares = np.where(mesh.is_triangle(shells)[:, None], [1 / 3, 1 / 3, 1 / 3, 0], 0.25)
-        return nodes, shares[..., None] * np.cross(c - a, d - b)[:, None] / 2
+        return nodes, shares[..., None] * area_vectors(self.xyz[nodes])[:, None]
 
     def cut(self, x: float, among: Ints | None = None) -> CrossSection:
         """At a station in ship axes. The answer is in mm, from the mesh's origin."""

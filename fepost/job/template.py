@@ -13,7 +13,7 @@ from fepost.model.mesh import Mesh
 from fepost.model.model import SolvedModel
 from fepost.model.reading import stated_units
 from fepost.model.units import HOW_TO_NAME, Units, likely_units
-from fepost.text import folded, quoted
+from fepost.text import folded, printable, quoted
 
 _TEMPLATE = """\
 # A fepost job. Paths are relative to this file, and coordinates are as in the mesh.
@@ -94,10 +94,6 @@ _GRADES = {"27": 265, "32": 315, "36": 355, "40": 390, "47": 460}
 """The yield stresses of the hull steels such as AH32."""
 
 
-def _in_comment(text: object) -> str:
-    return "".join(char if char.isprintable() else " " for char in str(text))
-
-
 def _relative(path: Path, folder: Path) -> str:
     try:
         return quoted(Path(os.path.relpath(path, folder)).as_posix())
@@ -145,10 +141,9 @@ def job_text(model: SolvedModel, units: str | None, folder: Path) -> str:
         mesh=_relative(model.files[0], folder),
         results=", ".join(_relative(path, folder) for path in model.files[1:]),
         units=units_line,
-        cases="\n".join(f"#   {_in_comment(f'{case.id}  {case.label}')}".rstrip() for case in model.cases)
-        or "#   none",
-        sets=_in_comment(listed((element_set.name or element_set.id for element_set in mesh.sets), 20) or "none"),
-        properties=_in_comment(
+        cases="\n".join(f"#   {printable(f'{case.id}  {case.label}')}".rstrip() for case in model.cases) or "#   none",
+        sets=printable(listed((element_set.name or element_set.id for element_set in mesh.sets), 20) or "none"),
+        properties=printable(
             listed((f"{p.id or ''} {p.name}".strip() for p in mesh.properties if p.id or p.name), 20) or "none"
         ),
         ids=", ".join(ids),

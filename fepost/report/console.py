@@ -12,6 +12,7 @@ from rich.text import Text
 
 from fepost.errors import Note
 from fepost.records.words import counted, rounded
+from fepost.text import printable
 
 if TYPE_CHECKING:
     from fepost.records.run import Run
@@ -31,7 +32,7 @@ def _console(stderr: bool = False) -> Console:
 
 def _safe(text: object) -> str:
     """Users' text cannot steer the terminal."""
-    return "".join(char if char.isprintable() or char == "\n" else "?" for char in str(text))
+    return printable(text, "?", "\n")
 
 
 def say(text: object, stderr: bool = False, style: str = "") -> None:

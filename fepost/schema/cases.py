@@ -4,11 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from fepost.schema.values import (
-    Name,
-    Number,
-    Table,
-)
+from fepost.schema.values import Name, Number, Table
 
 PARTS = ("sum", "global", "local")
 Factors = Annotated[dict[Name, Annotated[Number, Field(ge=-1e6, le=1e6)]], Field(min_length=1)]

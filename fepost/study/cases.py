@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path
 
 from fepost.arrays import Floats
@@ -136,7 +137,7 @@ class Cases:
             if not set("*?") & set(name) or matching(name, self._tables) or model.cases_named(name):
                 found.append(self.named(name))
                 continue
-            fits = _Pattern(name)
+            fits = partial(_fits, name)
             hits = [combination for combination in self.combinations if fits(combination.name)]
             hits += [
                 Combination(c.id, {"sum": {i: 1.0}}) for i, c in enumerate(model.cases) if fits(c.id) or fits(c.label)
@@ -145,9 +146,5 @@ class Cases:
         return list({combination.name: combination for combination in found}.values())
 
 
-@dataclass(frozen=True)
-class _Pattern:
-    text: str
-
-    def __call__(self, name: str) -> bool:
-        return bool(name) and fnmatchcase(folded(name), folded(self.text).replace("[", "[[]"))
+def _fits(pattern: str, name: str) -> bool:
+    return bool(name) and fnmatchcase(folded(name), folded(pattern).replace("[", "[[]"))

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fepost.arrays import Floats, Ints, length, unit
+from fepost.arrays import Floats, Ints, area_vectors, length, unit
 from fepost.submodel.line_elements import rigid_arms, section_table
 from fepost.submodel.parts import Part, submesh
 from fepost.submodel.records import Refined
@@ -40,8 +40,7 @@ class Transfer:
         mesh, nodes = refined.mesh, part.cut.nodes
         self._shapes = refined.interpolation[:, nodes].tocoo()
         self._nearest: Ints = np.asarray(KDTree(mesh.xyz).query(part.mesh.xyz[nodes])[1])
-        corners = mesh.corners(slice(None))
-        self._area_vectors = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) / 2
+        self._area_vectors = area_vectors(mesh.corners(slice(None)))
         self._shares = np.where(mesh.is_triangle(slice(None))[:, None], [1 / 3, 1 / 3, 1 / 3, 0], 1 / 4)
         self._line_lengths = length(np.diff(mesh.xyz[mesh.lines.nodes], axis=1)[:, 0])
         self._starts = np.cumsum([0, 6 * len(nodes), 4 * len(part.cut.shells), 3 * len(nodes), 6 * len(nodes), 3])

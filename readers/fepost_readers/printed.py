@@ -14,7 +14,7 @@ from fepost.arrays import Bools, Floats, Ints
 from fepost.errors import InputError
 from fepost.model.mesh import Numbering
 from fepost.model.scratch import ScratchRows
-from fepost.text import decoded, narrowed, read_bytes
+from fepost.text import decoded, narrowed, printable, read_bytes
 from fepost.work import threaded
 from fepost_readers import numerals
 from fepost_readers.stamp import Stamp
@@ -121,7 +121,7 @@ class Lines:
         if not good.all():
             start = int(self.starts[np.argmin(good)])
             line = decoded(self.file.read(start, start + 140)).split("\n")[0].rstrip()
-            raise self.file.damaged(start, f"{cause}:\n{''.join(c if c.isprintable() else '?' for c in line)}")
+            raise self.file.damaged(start, f"{cause}:\n{printable(line, '?')}")
 
 
 Splitter = Callable[[Ints, Ints, Ints, Floats], None]

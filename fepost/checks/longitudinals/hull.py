@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fepost.arrays import Bools, Floats, Ints, dot, length, spelled, unit
+from fepost.arrays import Bools, Floats, Ints, area_vectors, dot, length, spelled, unit
 from fepost.errors import JobError
 from fepost.geometry.cells import OUTSIDE
 from fepost.hull_loads.ship_model import ShipModel
@@ -34,8 +34,7 @@ def _length_axis(mesh: Mesh) -> Floats | None:
 
 def _upward_axis(mesh: Mesh, forward: Floats) -> Floats:
     """Square to the most plating, and away from the side that has more of it, as a double bottom has."""
-    corners = mesh.corners(slice(None))
-    areas = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    areas = area_vectors(mesh.corners(slice(None)))
     areas = areas[np.abs(areas @ forward) < 0.1 * length(areas)]
     up = np.linalg.eigh((areas.T / length(areas)) @ areas)[1][:, -1]
     up, heights = unit(up - (up @ forward) * forward), mesh.centres @ up

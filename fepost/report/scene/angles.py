@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fepost.arrays import Floats, Ints, unit
+from fepost.arrays import Floats, Ints, area_vectors, unit
 from fepost.report.scene.raster import Camera, compact, nearest, upright
 
 _TRIAL = (200, 140)
@@ -21,10 +21,6 @@ def ring(axis: Floats, up: Floats, count: int, rise: float = 1.15) -> list[Float
     return [unit(np.cos(turn) * first + np.sin(turn) * second + rise * unit(axis)) for turn in turns]
 
 
-def _areas(xyz: Floats, quads: Ints) -> Floats:
-    return np.cross(xyz[quads[:, 2]] - xyz[quads[:, 0]], xyz[quads[:, 3]] - xyz[quads[:, 1]]) / 2
-
-
 def _trial(xyz: Floats, quads: Ints, eye: Floats, up: Floats) -> tuple[Ints, Camera]:
     """How many pixels each shell has in a small picture."""
     camera = Camera.fitted(xyz, eye, up, _TRIAL)
@@ -37,7 +33,7 @@ def for_model(xyz: Floats, quads: Ints, up: Floats) -> Floats:
     eyes = [unit(0.62 * (a * first + up) + b * second) for a, b in ((1, -1), (-1, -1), (1, 1), (-1, 1))]
     if not len(quads):
         return eyes[0]
-    normals = np.nan_to_num(unit(_areas(xyz, quads[:: len(quads) // 10_000 + 1])))
+    normals = np.nan_to_num(unit(area_vectors(xyz[quads[:: len(quads) // 10_000 + 1]])))
     if (np.abs(normals @ normals[0]) > 0.95).all():
         return ring(normals[0] * (1 if normals[0] @ (up + 0.01) >= 0 else -1), up, 1, 2.0)[0]
     xyz, quads, _ = compact(xyz, quads, quads[:0, :2])
@@ -48,12 +44,12 @@ def for_model(xyz: Floats, quads: Ints, up: Floats) -> Floats:
 def layers(xyz: Floats, quads: Ints, eye: Floats, up: Floats) -> float:
     """How many plates a line of sight that meets the model passes, on average."""
     pixels, camera = _trial(xyz, quads, eye, up)
-    return float(np.abs(_areas(xyz, quads) @ eye).sum() * camera.scale**2 / max(pixels.sum(), 1))
+    return float(np.abs(area_vectors(xyz[quads]) @ eye).sum() * camera.scale**2 / max(pixels.sum(), 1))
 
 
 def for_place(xyz: Floats, quads: Ints, wanted: Ints, side: Floats, way: Floats, up: Floats) -> Floats:
     """The direction that hides least of the wanted shells: on the given side of their plate, and across `way`."""
-    normal = side if side.any() or not len(wanted) else _areas(xyz, quads[wanted[:1]])[0]
+    normal = side if side.any() or not len(wanted) else area_vectors(xyz[quads[wanted[:1]]])[0]
     if not len(wanted) or not normal.any():
         return for_model(xyz, quads, up)
     eyes = ring(normal, up, 8) + ([] if side.any() else ring(-normal, up, 8))

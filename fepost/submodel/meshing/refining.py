@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fepost.arrays import Floats, Ints, dot, length
+from fepost.arrays import Floats, Ints, area_vectors, dot, length
 from fepost.geometry.edges import FREE
 from fepost.geometry.quality import areas
 from fepost.geometry.topology import Topology
@@ -118,8 +118,7 @@ def _placed(
 def _shells(parent: Mesh, layout: Layout, grid: Grid, parent_shell: Ints) -> tuple[Shells, tuple[Property, ...]]:
     """The fine shells, facing as their parents do, and the parent's properties with those of webs and flanges."""
     nodes, triangle = grid.shells.astype(np.int32), grid.shells[:, 2] == grid.shells[:, 3]
-    corners = parent.corners(parent_shell)
-    normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    normals = area_vectors(parent.corners(parent_shell))
     flipped = (parent_shell >= 0) & (dot(normals, np.array([face.axes[2] for face in layout.faces])[grid.face]) < 0)
     nodes[flipped] = np.where(triangle[flipped, None], nodes[flipped][:, [1, 0, 2, 2]], nodes[flipped][:, [1, 0, 3, 2]])
     kind, thickness = parent.shells.property[parent_shell], parent.shells.thickness[parent_shell]
@@ -138,11 +137,11 @@ def _shells(parent: Mesh, layout: Layout, grid: Grid, parent_shell: Ints) -> tup
 def _verify(parent: Mesh, cut: Cut, mesh: Mesh, parent_shell: Ints) -> None:
     corners, quad = mesh.corners(slice(None)), ~mesh.is_triangle(slice(None))
     sides = np.roll(corners, -1, axis=1) - corners
-    normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    normals = area_vectors(corners)
     turns = dot(np.cross(sides[quad], np.roll(sides[quad], -1, axis=1)), normals[quad, None])
-    if not ((turns > 0).all() and (length(normals) > 2e-3 * dot(sides, sides).max(axis=1)).all()):
+    if not ((turns > 0).all() and (length(normals) > 1e-3 * dot(sides, sides).max(axis=1)).all()):
         raise SubmodelError("meshing failed, because it gave an element that is folded or has almost no width")
-    ratio = length(normals)[parent_shell >= 0].sum() / 2 / areas(parent, cut.shells).sum()
+    ratio = length(normals)[parent_shell >= 0].sum() / areas(parent, cut.shells).sum()
     if not abs(ratio - 1) <= AREA_TOLERANCE:
         raise SubmodelError(f"meshing failed, because the fine mesh has {ratio:.1%} of the area of the plating")
 
