@@ -78,7 +78,7 @@ def _with_paths(value: Any, change: Callable[[Path], Path]) -> Any:
     if isinstance(value, Path):
         return change(value)
     if isinstance(value, BaseModel):
-        given = {name: _with_paths(getattr(value, name), change) for name in value.model_fields_set}
+        given = {name: _with_paths(getattr(value, name), change) for name in sorted(value.model_fields_set)}
         return value.model_copy(update=given)
     if isinstance(value, dict):
         return {key: _with_paths(item, change) for key, item in value.items()}
