@@ -88,6 +88,15 @@ class SolverCase(Balance):
         """Its name in cases.toml."""
         return self.name if self.condition == self.name else f"{self.condition} {self.name}"
 
+    @property
+    def pressures(self) -> Floats:
+        """For each of the loaded shells, in kPa along its own normal. This and `cargo` are kept for scripts."""
+        return self.local.pressures
+
+    @property
+    def cargo(self) -> list[NodalForces]:
+        return self.local.forces
+
 
 @dataclass(frozen=True)
 class Curves:

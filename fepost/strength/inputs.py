@@ -250,6 +250,10 @@ class Plating:
         area = self.area.reshape(-1, *[1] * (values.ndim - 1))
         return np.add.reduceat(area * values, self.start) / np.add.reduceat(area, self.start)
 
+    def fit(self, terms: Floats, values: Floats) -> Floats:
+        """(panels, terms, cases): the factors of `fit_weights` for values (elements, cases). Kept for scripts."""
+        return np.add.reduceat(self.fit_weights(terms)[:, :, None] * values[:, None], self.start)
+
     def fit_weights(self, terms: Floats) -> Floats:
         """(elements, terms): the share of each element's value in each factor of its panel's fit by least squares.
 

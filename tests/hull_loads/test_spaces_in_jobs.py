@@ -63,7 +63,7 @@ def test_plating_and_outlines_name_the_same_spaces_as_points(tmp_path, old, new)
         old, new = "[[5000, -9000, 1900], [31000,", "[[7000, -9000, 1900], [29000,"
     named = fepost.rule_loads(changed(job, old, new), tmp_path / "cards")
     assert [one.shells for one in named.spaces] == [one.shells for one in plain.spaces]
-    assert named.cases[4].local.pressures == approx(plain.cases[4].local.pressures)
+    assert named.cases[4].pressures == approx(plain.cases[4].pressures)
 
 
 def test_a_tight_floor_divides_a_tank(tmp_path):

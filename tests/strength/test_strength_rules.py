@@ -20,7 +20,6 @@ from fepost.strength import (
 )
 from fepost.strength.csr_stiffener import _utilisation
 from fepost.strength.sections import pillar_section
-from fepost.strength.stress_fit import StressFit
 from tests.support.stiffened import critical
 from tests.support.strength_cases import ABS, CSR, TEE, Q, allowed, pressed, values
 
@@ -92,8 +91,10 @@ def test_reference_stresses_of_regular_and_other_panels():
     x = np.array([-900, -300, 300, 900.0])
     plating, found = reference(x)
     assert found == pytest.approx([136.79, 45, 3, 0.1111], abs=5e-3)
-    parabola = -StressFit.of(Q, plating).parabola
-    assert np.ravel(csr_plate.window_means(parabola, 1 / 3)) == pytest.approx([104.53, 115.19, 136.79], abs=5e-3)
+    fit = plating.fit((x[:, None] / 1200) ** np.arange(3), -plating.stress[..., 0])
+    assert np.ravel(csr_plate.window_means(np.moveaxis(fit, 1, 0), 1 / 3)) == pytest.approx(
+        [104.53, 115.19, 136.79], abs=5e-3
+    )
     assert reference(x, replace(Q, shape="irregular"))[1] == pytest.approx([120, 25, 3, 1])
     assert reference(np.array([-600, -600, 600, 600.0]))[1] == pytest.approx([120, 25, 3, 1])
 
