@@ -7,7 +7,10 @@ import numpy as np
 
 from fepost.arrays import Bools, Floats, Ints, spans
 from fepost.model.model import SolvedModel
-from fepost.work import callee, kernel, threaded
+from fepost.work import callee, chunks, kernel, threaded
+
+MAX_PIECES = 16
+"""Of work for the threads in one read-out. Handing over a piece can take longer than reading a load case."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,9 +137,12 @@ def case_reader(model: SolvedModel, stencils: Stencils) -> Callable[[int], Float
 
 
 def read_out(model: SolvedModel, stencils: Stencils, cases: Sequence[int]) -> Floats:
-    """(cases, spots, 2, 3), with the cases on several threads unless a few stresses come from memory."""
+    """(cases, spots, 2, 3), with the cases on several threads."""
     out, read = np.empty((len(cases), len(stencils), 2, 3)), case_reader(model, stencils)
-    slow = model.files or len(stencils.element) > 1000
-    for index, values in enumerate(threaded("Reading hot spots", read, cases) if slow else map(read, cases)):
-        out[index] = values
+
+    def fill(part: slice) -> None:
+        for index in range(part.start, part.stop):
+            out[index] = read(cases[index])
+
+    list(threaded("Reading hot spots", fill, chunks(len(cases), len(cases) // MAX_PIECES + 1)))
     return out
