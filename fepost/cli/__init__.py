@@ -36,7 +36,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _refuse(error: InputError) -> int:
-    print("".join(char if char.isprintable() or char in "\n\t" else "?" for char in str(error)), file=sys.stderr)
+    from fepost.text import printable
+
+    print(printable(error, "?", "\n\t"), file=sys.stderr)
     return 2
 
 

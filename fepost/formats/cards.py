@@ -85,7 +85,7 @@ def nodal_loads(mesh: Mesh, units: Units, loads: CaseLoads, with_pressures: bool
     total = np.zeros((len(mesh.nodes), 6))
     np.add.at(total, loads.nodes, loads.forces)
     if with_pressures:
-        shares = np.where(mesh.is_triangle(loads.shells)[:, None], [1 / 3, 1 / 3, 1 / 3, 0], 0.25) * loads.pressures
+        shares = mesh.corner_shares(loads.shells) * loads.pressures
         forces = shares[..., None] * area_vectors(mesh.corners(loads.shells))[:, None]
         np.add.at(total[:, :3], mesh.shells.nodes[loads.shells], forces)
     nodes = np.flatnonzero(total.any(axis=1))

@@ -127,7 +127,7 @@ class PressureFinder:
 
     @cached_property
     def _shares(self) -> Floats:
-        return np.where(self._triangle[:, None], [1 / 3, 1 / 3, 1 / 3, 0], 1 / 4)
+        return self._topology.mesh.corner_shares(slice(None))
 
     @cached_property
     def _lumping(self) -> "csr_array":

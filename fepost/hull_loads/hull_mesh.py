@@ -90,8 +90,7 @@ class HullMesh:
         """The shells' nodes (n, 4), and each one's equal share of its shell's area, along the normal (n, 4, 3)."""
         mesh = self.model.mesh
         nodes = mesh.shells.nodes[shells]
-        shares = np.where(mesh.is_triangle(shells)[:, None], [1 / 3, 1 / 3, 1 / 3, 0], 0.25)
-        return nodes, shares[..., None] * area_vectors(self.xyz[nodes])[:, None]
+        return nodes, mesh.corner_shares(shells)[..., None] * area_vectors(self.xyz[nodes])[:, None]
 
     def cut(self, x: float, among: Ints | None = None) -> CrossSection:
         """At a station in ship axes. The answer is in mm, from the mesh's origin."""

@@ -293,6 +293,10 @@ class Mesh:
         """(n, 4, 3): where the shells' corners are."""
         return self.xyz.take(self.shells.nodes[shells], axis=0)
 
+    def corner_shares(self, shells: Ints | slice) -> Floats:
+        """(n, 4): each corner's equal share of its shell. A triangle's fourth has none."""
+        return np.where(self.is_triangle(shells)[:, None], [1 / 3, 1 / 3, 1 / 3, 0], 1 / 4)
+
     def is_triangle(self, shells: Ints | slice) -> Bools:
         nodes = self.shells.nodes[shells]
         return nodes[..., 2] == nodes[..., 3]

@@ -41,7 +41,7 @@ class Transfer:
         self._shapes = refined.interpolation[:, nodes].tocoo()
         self._nearest: Ints = np.asarray(KDTree(mesh.xyz).query(part.mesh.xyz[nodes])[1])
         self._area_vectors = area_vectors(mesh.corners(slice(None)))
-        self._shares = np.where(mesh.is_triangle(slice(None))[:, None], [1 / 3, 1 / 3, 1 / 3, 0], 1 / 4)
+        self._shares = mesh.corner_shares(slice(None))
         self._line_lengths = length(np.diff(mesh.xyz[mesh.lines.nodes], axis=1)[:, 0])
         self._starts = np.cumsum([0, 6 * len(nodes), 4 * len(part.cut.shells), 3 * len(nodes), 6 * len(nodes), 3])
 
