@@ -103,15 +103,11 @@ def main() -> None:
     jobs = [(f"one frame bay, {count} cases", mixed_model(folder, count)) for count in (given.cases, 10 * given.cases)]
     # In turns, since the machine's speed drifts by more than the difference.
     few, many = zip(*([run(folder, *job, ONE_BAY) for job in jobs] for _ in range(TURNS)), strict=True)
+    growth = sum(one.seconds for one in many) / sum(one.seconds for one in few)
     conclude(
         ("minutes for the hold", first.seconds / 60, "at most", 5),
         ("time of the second run over the first", second.seconds / first.seconds, "at most", 0.33),
-        (
-            "time for ten times the cases",
-            sum(one.seconds for one in many) / sum(one.seconds for one in few),
-            "at most",
-            1.3,
-        ),
+        ("time for ten times the cases", growth, "at most", 1.3),
         ("gigabytes", max(one.megabytes for one in (first, *many)) / 1000, "at most", 2),
         ("cores in use", first.cores, "at least", 1.3),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -68,18 +69,19 @@ class ParentResults:
         self._motion = Motion(topology, model, self._nodes)
         cases, nodes, shells = len(model.cases), len(self._nodes), len(self._shells)
         shapes = (nodes, 6), (shells, 4), (nodes, 3), (nodes, 6), (3,), (shells, 3)
-        self._read_so_far = [np.zeros((cases, *shape), np.float32) for shape in shapes]
+        arrays: list[Floats] = [np.zeros((cases, *shape), np.float32) for shape in shapes]
+        read = partial(self._read, arrays)
         with model.kept_open():
-            self._unread: list[tuple[UnreadLoad, ...] | None] = [self._read(0)] if cases else []
-            self._unread += threaded("Reading displacements and loads", self._read, range(1, cases))
-        self._peak = von_mises(self._read_so_far[-1]).T.copy()
-        self._missing: Bools = np.isnan(self._read_so_far[0].reshape(cases, nodes, 2, 3).sum(axis=3)).T.copy()
-        self._rows, self._table = _by_rows(self._read_so_far)
+            self._unread = [read(0)] if cases else []
+            self._unread += threaded("Reading displacements and loads", read, range(1, cases))
+        self._peak = von_mises(arrays[-1]).T.copy()
+        self._missing: Bools = np.isnan(arrays[0].reshape(cases, nodes, 2, 3).sum(axis=3)).T.copy()
+        self._rows, self._table = _by_rows(arrays)
 
-    def _read(self, case: int) -> tuple[UnreadLoad, ...] | None:
-        """Read one case. Return its unread loads, or None if no load is known."""
+    def _read(self, arrays: list[Floats], case: int) -> tuple[UnreadLoad, ...] | None:
+        """Fill one case of the arrays. Return its unread loads, or None if no load is known."""
         model, nodes = self._model, self._nodes
-        motion, pressures, distributed, concentrated, acceleration, membrane = self._read_so_far
+        motion, pressures, distributed, concentrated, acceleration, membrane = arrays
         motion[case] = self._motion.read(case)
         membrane[case] = model.shell_stress(case, self._shells)[:, 0]
         loads = model.loads(case)

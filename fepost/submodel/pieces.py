@@ -24,7 +24,7 @@ BEAM_END_ROWS = 4
 MAX_UNBALANCED = 0.35
 """The share of a line element's section that may stop at a node, or turn as it does by 20°."""
 BEYOND = 4.5
-"""In elements: how far beyond its last point a read-out may take stresses to interpolate between."""
+"""In elements: the mesh that is kept beyond a read-out's last point. That is two to interpolate over, and a margin."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +80,7 @@ def _solution(piece: Piece) -> Solution:
     mesh, spot = submodel.mesh, submodel.refined.spot
     _refuse_beam_ends(submodel.refined)
     rows = max(FINE_ROWS, site.reach + BEYOND)
-    in_zone = _rings(mesh.shells.nodes, spot, int(rows))
-    if site.rays is None:
-        in_zone = np.arange(len(mesh.shells))
+    in_zone = np.arange(len(mesh.shells)) if site.rays is None else _rings(mesh.shells.nodes, spot, int(rows))
     reached = np.zeros(len(mesh.nodes), bool)
     reached[mesh.shells.nodes[in_zone]] = True
     zone, nodes = submesh(mesh, in_zone, np.flatnonzero(reached[mesh.lines.nodes].all(axis=1)))

@@ -14,7 +14,7 @@ from fepost.records.places import Field, Item, Mark, Place
 from fepost.records.words import counted
 
 SHOWN_ROWS = 10
-"""Stresses are kept for the close-up so many elements from the spot."""
+"""The close-up shows so many elements from the spot. A submodel keeps the stresses of at least as many."""
 WHOLE = "whole submodel"
 """The alias of an item that stands for the submodel of a detail."""
 WORKBOOK_ONLY = ("cut", "submodel_shells", "membrane_check", "displacement_check", "submodel_remarks")
